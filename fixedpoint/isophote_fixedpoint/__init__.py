@@ -1,0 +1,1 @@
+"""Fixed-point arithmetic for scalars, arrays and compiled kernels."""

@@ -1,0 +1,30 @@
+"""The two decorators that every compiled function uses.
+
+With ``NUMBA_DISABLE_JIT=1`` both leave the function as plain Python, for a debugger. Cast each
+load from an unsigned or narrow array with ``np.int64`` so that both modes give the same bits.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+
+from isophote_fixedpoint.kernel_cache import KernelCache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def inline(function: Function) -> Function:
+    """An arithmetic rule: plain Python when Python calls it, inlined when a kernel does."""
+    register_jitable(forceinline=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    return function
+
+
+def kernel(function: Function) -> Function:
+    """A loop: compiled on first use, cached on disk, and run without the interpreter lock."""
+    if numba.config.DISABLE_JIT:
+        return function
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    dispatcher._cache = KernelCache(function)
+    return cast(Function, dispatcher)

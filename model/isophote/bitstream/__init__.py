@@ -1,0 +1,1 @@
+"""Bit packing, entropy codes and the container."""

@@ -1,0 +1,1 @@
+"""Reversible integer colour transforms."""

@@ -1,0 +1,1 @@
+"""The normal-matrix codec."""

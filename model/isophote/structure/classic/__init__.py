@@ -1,0 +1,1 @@
+"""The classic profile: the coder of Lebowsky and Bona."""

@@ -1,0 +1,1 @@
+"""The display profile: an exact rate for any content."""

@@ -1,0 +1,1 @@
+"""Traces, CRCs, hex files and word-length analysis."""

@@ -1,0 +1,1 @@
+"""Metrics over corpora, plots, pages and benchmarks."""

@@ -1,0 +1,1 @@
+"""The reference Verilog, shipped as package data."""

@@ -1,0 +1,1 @@
+"""cocotb benches, drivers, scoreboards and the regression runner."""
