@@ -1,0 +1,1 @@
+"""Small experiments behind the figures in docs/results, each run with `python -m`."""
