@@ -14,10 +14,16 @@ from isophote_fixedpoint.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 def inline(function: Function) -> Function:
-    """An arithmetic rule: plain Python when Python calls it, inlined when a kernel does."""
-    register_jitable(forceinline=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    """An arithmetic rule: plain Python when Python calls it, inlined when a kernel does.
+
+    It cannot allocate: leaving out numba's reference counts saves two atomic operations for each
+    array that a call passes.
+    """
+    register_jitable(forceinline=True, _nrt=False, **_OPTIONS)(function)
     return function
 
 
@@ -25,6 +31,6 @@ def kernel(function: Function) -> Function:
     """A loop: compiled on first use, cached on disk, and run without the interpreter lock."""
     if numba.config.DISABLE_JIT:
         return function
-    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     dispatcher._cache = KernelCache(function)
     return cast(Function, dispatcher)
