@@ -1,0 +1,74 @@
+"""SSIM, and FLIP when its package is installed."""
+
+import importlib.util
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isophote.picture.chroma import convert
+from isophote.picture.picture import Picture, Plane
+
+WINDOW = 7
+_AREA = WINDOW * WINDOW
+_K1, _K2 = 0.01, 0.03
+_SAMPLES_AT_ONCE = 1 << 15  # a strip's temporaries stay in the cache
+
+
+def ssim(source: Picture, decoded: Picture) -> float | None:
+    """The mean over every 7x7 window of every plane; None if no plane holds a window.
+
+    These are scikit-image's defaults. Its function takes ten times as long as coding the picture,
+    so here the window sums are taken in integers, a strip at a time.
+    """
+    total, windows = 0.0, 0
+    for first, second in zip(source.planes, decoded.planes, strict=True):
+        if min(first.shape) < WINDOW:
+            continue
+        rows = max(2 * WINDOW, _SAMPLES_AT_ONCE // first.shape[1])
+        for top in range(0, len(first) - WINDOW + 1, rows):
+            strip = slice(top, top + rows + WINDOW - 1)
+            scores = _window_scores(first[strip], second[strip], source.format.peak)
+            total += float(scores.sum())
+            windows += scores.size
+    return total / windows if windows else None
+
+
+def _window_sums(samples: NDArray[np.signedinteger]) -> NDArray[np.signedinteger]:
+    for _ in range(2):
+        pairs = samples[:-1] + samples[1:]
+        samples = (pairs[:-5] + pairs[2:-3] + pairs[4:-1] + samples[6:]).T
+    return samples
+
+
+def _window_scores(first: Plane, second: Plane, peak: int) -> NDArray[np.float64]:
+    exact = np.int32 if peak <= 255 else np.int64  # holds 2 * (49 * peak) ** 2
+    x, y = first.astype(exact), second.astype(exact)
+    sum_x, sum_y = _window_sums(x), _window_sums(y)
+    mean_product, mean_squares = 2 * sum_x * sum_y, sum_x * sum_x + sum_y * sum_y
+    covariance = 2 * _AREA * _window_sums(x * y) - mean_product
+    variances = _AREA * _window_sums(x * x + y * y) - mean_squares
+    c1, c2 = (_K1 * peak * _AREA) ** 2, (_K2 * peak) ** 2 * _AREA * (_AREA - 1)
+    return (mean_product + c1) * (covariance + c2) / ((mean_squares + c1) * (variances + c2))
+
+
+def flip_installed() -> bool:
+    return importlib.util.find_spec("flip_evaluator") is not None
+
+
+def flip(source: Picture, decoded: Picture) -> float:
+    """The mean LDR-FLIP error, taking the pictures as sRGB at 67 pixels a degree."""
+    import flip_evaluator
+
+    pair = as_rgb(source), as_rgb(decoded)
+    errors, _, _ = flip_evaluator.evaluate(*pair, "LDR", applyMagma=False, computeMeanError=False)
+    return float(errors.mean(dtype=np.float64))
+
+
+def as_rgb(picture: Picture) -> NDArray[np.float32]:
+    """The picture as a viewer sees it: (H, W, 3), from 0 to 1."""
+    form = picture.format
+    if form.space == "ycbcr":
+        picture = convert(picture, replace(form, space="rgb", chroma="444"))
+    planes = picture.planes * (3 // form.channels)
+    return np.stack(planes, axis=2).astype(np.float32) / np.float32(form.peak)
