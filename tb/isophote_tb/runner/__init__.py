@@ -1,0 +1,1 @@
+"""Builds and runs benches in a simulator, and reports on them."""

@@ -1,0 +1,1 @@
+"""Checks of the Verilog beyond simulation: lint, line coverage, mutation and synthesis."""
