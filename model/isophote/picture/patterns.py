@@ -34,8 +34,8 @@ STROKES = (  # left, top, right, bottom, in a glyph's cell
 def _mix(value: NDArray[np.uint64]) -> NDArray[np.uint64]:
     """One step of the SplitMix64 generator."""
     value = value + np.uint64(0x9E3779B97F4A7C15)
-    value = (value ^ (value >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
-    value = (value ^ (value >> 27)) * np.uint64(0x94D049BB133111EB)
+    value = (value ^ (value >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    value = (value ^ (value >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return value ^ (value >> np.uint64(31))
 
 

@@ -4,7 +4,6 @@ import contextlib
 import io
 import warnings
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
@@ -28,17 +27,17 @@ def _decoding(kind: str) -> Iterator[None]:
         raise PictureError(f"is not a readable {kind} file: {error}") from error
 
 
-def frames(source: Source, path: Path, kind: str) -> Iterator[Frame]:
+def frames(source: Source, data: bytes, kind: str, first: int = 0) -> Iterator[Frame]:
     """Pictures in their stored orientation. The extra pictures in a JPEG are previews."""
     from PIL import Image
 
     with _decoding(kind):
-        image = Image.open(path, formats=[kind])
+        image = Image.open(io.BytesIO(data), formats=[kind])
     with image:
         with _decoding(kind):
             count = 1 if kind == "JPEG" else getattr(image, "n_frames", 1)
         poster = int(image.info.get("default_image", False))  # not part of an APNG's animation
-        for index in range(poster, count):
+        for index in range(poster + first, count):
             with _decoding(kind):
                 image.seek(index)
                 if image.mode not in _READ_AS:
@@ -48,8 +47,7 @@ def frames(source: Source, path: Path, kind: str) -> Iterator[Frame]:
 
 
 def read(source: Source, kind: str) -> Iterator[Frame]:
-    with source.named_copy("") as path:
-        yield from frames(source, path, kind)
+    return frames(source, source.file.read(), kind)
 
 
 def encode_bmp(picture: Picture) -> bytes:

@@ -54,9 +54,11 @@ def _read_plain(source: Source) -> Frame:
     names = ("width", "height") if text.lstrip().startswith("P1") else ("width", "height", "maxval")
     magic, *fields, body = (text.split(None, len(names) + 1) + [""] * 4)[: len(names) + 2]
     width, height, *rest = map(_number, fields, names)
-    if stray := re.search(r"[^0-9 \t\r\n\v\f]|[0-9]{10}" if rest else r"[^01\s]", body):
-        word = body[stray.start() :][:_LONGEST_FIELD].split(" ")[0].splitlines()[0]
-        raise PictureError(f"has {word!r} among its samples, where a whole number should be")
+    if stray := re.search(r"[^0-9\s]|[0-9]{10}" if rest else r"[^01\s]", body, re.ASCII):
+        line = text.count("\n", 0, len(text) - len(body) + stray.start()) + 1
+        raise PictureError(
+            f"line {line} has {stray[0]!r} among its samples, which are whole numbers"
+        )
     if not rest:
         body = " ".join(body)  # bits need no space between them
     samples = np.fromstring(body, np.int64, sep=" ") if body.strip() else np.zeros(0, np.int64)

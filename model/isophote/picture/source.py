@@ -2,12 +2,10 @@
 
 import contextlib
 import io
-import shutil
 import tempfile
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import IO, Any, Protocol
 
 import numpy as np
@@ -112,15 +110,6 @@ class Source:
             found = spool.tell()
             spool.seek(0)
             yield spool, found
-
-    @contextlib.contextmanager
-    def named_copy(self, suffix: str) -> Iterator[Path]:
-        """The content under a plain name, for a library that opens files by name and suffix."""
-        with tempfile.TemporaryDirectory(prefix="isophote-") as folder:
-            path = Path(folder, f"picture{suffix}")
-            with path.open("wb") as copy:
-                shutil.copyfileobj(self.file, copy)
-            yield path
 
     def loaded(self, samples: NDArray[np.integer], depth: int, marked: int = 0) -> LoadedFrame:
         """The frame in an (H, W, channels) array: grey or RGB, then perhaps alpha."""
