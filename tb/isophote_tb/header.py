@@ -27,7 +27,12 @@ def by_depth(name: str, value: Callable[[int], int], comment: str) -> str:
     """`IPH_<name>(depth)`, an integer that depends on the bit depth."""
     *others, last = BIT_DEPTHS
     choices = "".join(f"(depth) == {depth} ? {_integer(value(depth))} : " for depth in others)
-    return _macro(f"{name}(depth)", f"({choices}{_integer(value(last))})", comment)
+    return formula(f"{name}(depth)", f"{choices}{_integer(value(last))}", comment)
+
+
+def formula(signature: str, body: str, comment: str) -> str:
+    """`IPH_<signature>`, a macro with arguments whose body is Verilog."""
+    return _macro(signature, f"({body})", comment)
 
 
 def table(name: str, values: ArrayLike, bits: int, comment: str) -> str:

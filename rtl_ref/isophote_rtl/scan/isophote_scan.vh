@@ -17,6 +17,15 @@
 // Bits of the width and height ports, and of y.
 `define IPH_SIZE_BITS 16
 
+// Bits, rounded up to whole bytes.
+`define IPH_WHOLE_BYTES(bits) (((bits) + 7) / 8 * 8)
+
+// Bits of a video beat's components.
+`define IPH_PIXEL_BITS(depth, chroma) (((chroma) == 420 ? 2 : 3) * (depth))
+
+// Bits of a video beat with its padding.
+`define IPH_TDATA_BITS(depth, chroma) (`IPH_WHOLE_BYTES(`IPH_PIXEL_BITS(depth, chroma)))
+
 // Bits of a scan's code.
 `define IPH_SCAN_CODE_BITS 2
 

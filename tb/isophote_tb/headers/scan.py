@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 
 from isophote.coder import MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH
+from isophote.picture.picture import PictureFormat
 from isophote.scan.paths import SCANS, TURNS, scan_order
-from isophote_tb.header import constant, table
+from isophote.vectors.beats import component_names
+from isophote_tb.header import constant, formula, table
 
 SIZE_BITS = 16
 
@@ -17,6 +19,22 @@ def definitions() -> Iterator[str]:
     yield constant("COLUMN_BITS", column_bits, "Bits of x within a macro-block.")
     yield constant("ROW_BITS", row_bits, "Bits of y within a macro-block.")
     yield constant("SIZE_BITS", SIZE_BITS, "Bits of the width and height ports, and of y.")
+
+    full, subsampled = (
+        len(component_names(PictureFormat(2, 2, 8, "ycbcr", chroma))) for chroma in ("444", "420")
+    )
+    yield formula("WHOLE_BYTES(bits)", "((bits) + 7) / 8 * 8", "Bits, rounded up to whole bytes.")
+    yield formula(
+        "PIXEL_BITS(depth, chroma)",
+        f"((chroma) == 420 ? {subsampled} : {full}) * (depth)",
+        "Bits of a video beat's components.",
+    )
+    yield formula(
+        "TDATA_BITS(depth, chroma)",
+        "`IPH_WHOLE_BYTES(`IPH_PIXEL_BITS(depth, chroma))",
+        "Bits of a video beat with its padding.",
+    )
+
     yield constant("SCAN_CODE_BITS", (len(SCANS) - 1).bit_length(), "Bits of a scan's code.")
     for code, scan in enumerate(SCANS):
         yield constant(f"SCAN_{scan.upper()}", code, f"Code of the {scan} scan.")

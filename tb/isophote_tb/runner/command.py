@@ -26,9 +26,7 @@ def run(args: argparse.Namespace) -> int:
     if args.rtl:
         print(f"checking from {args.rtl}: {', '.join(regression.checked_modules)}")
     if regression.unchecked_modules:
-        print(
-            f"NOT checked, as no bench that runs uses them: {', '.join(regression.unchecked_modules)}"
-        )
+        print(f"NOT checked by any bench that runs: {', '.join(regression.unchecked_modules)}")
 
     # The files are opened first, so that a path that cannot be written costs no simulation.
     with (
