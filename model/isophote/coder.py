@@ -5,9 +5,9 @@ a coder turns a band into slice bodies and back, and knows nothing else of the s
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,14 +15,24 @@ from numpy.typing import NDArray
 from isophote.config import Config
 from isophote.picture.picture import Picture, PictureFormat
 
+if TYPE_CHECKING:
+    from isophote.signal import Signal
+
 MACROBLOCK_WIDTH = 32
 MACROBLOCK_HEIGHT = 8
 SMALL_SLICE_MACROBLOCKS = 4
+ROW_HEADER_SIZE = 8  # of a variable-rate band, without its lengths
+MAX_LENGTH_SIZE = 4
 
 
 def check_size(macroblocks: int) -> int:
     """Bytes of the CRC that ends a slice: CRC-8 for a small slice, CRC-32 for any other."""
     return 1 if macroblocks <= SMALL_SLICE_MACROBLOCKS else 4
+
+
+def slice_overhead(macroblocks: int) -> int:
+    """The most bytes that the container adds to a variable-rate body. Only the check is payload."""
+    return check_size(macroblocks) + MAX_LENGTH_SIZE + ROW_HEADER_SIZE
 
 
 @dataclass(frozen=True)
@@ -35,9 +45,10 @@ class Layout:
 
 
 class Slices(NamedTuple):
-    """The slice bodies of a band, left to right: body i is ``data[starts[i]:ends[i]]``.
+    """The slice bodies of a band, in raster order: body i is ``data[starts[i]:ends[i]]``.
 
-    At a fixed rate a body is exactly its slice's size less `check_size`.
+    At a fixed rate a body is exactly its slice's size less `check_size`. A decoder's `data` is
+    read-only and may hold other bytes too.
     """
 
     data: NDArray[np.uint8]
@@ -83,6 +94,7 @@ class Coder(ABC):
     layout: Layout
     config: Config  # with every default that applies filled in
     needs_frame: bool = False  # whether `frame_parameters` must see the whole frame
+    bands_per_call: int = 1  # above 1, a `Band` may span up to this many rows of slices
 
     @classmethod
     @abstractmethod
@@ -126,3 +138,21 @@ class Coder(ABC):
 
         Keys are "stage.signal". A subsampled channel repeats its value over the pixels it covers.
         """
+
+    def signals(self) -> "list[Signal]":
+        """Each datapath signal, with its declared format and its proven range."""
+        raise NotImplementedError
+
+    def probe(
+        self, source: Picture, band: Band, frame_parameters: bytes
+    ) -> Mapping[str, NDArray[np.integer]]:
+        """The values that every signal takes: the trace, and any that are not per pixel."""
+        return self.trace(source, band, frame_parameters)
+
+    def worst_cases(self) -> Iterator[Picture]:
+        """Patterns that drive this codec's signals further than the generic ones do."""
+        return iter(())
+
+    def summary(self) -> dict[str, int | str]:
+        """Facts about the stream that a user should see, such as a decoder's operation count."""
+        return {}

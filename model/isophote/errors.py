@@ -14,7 +14,25 @@ class PictureError(IsophoteError):
 
 
 class StreamError(IsophoteError):
-    """A stream that is foreign, truncated, damaged or of a later version."""
+    """A stream that is foreign, truncated, damaged or of a later version.
+
+    `frame`, `slice` and `offset` (in bytes from the stream's start) locate the fault, if known.
+    """
+
+    def __init__(
+        self,
+        reason: str,
+        frame: int | None = None,
+        slice: int | None = None,
+        offset: int | None = None,
+    ) -> None:
+        places = (("frame {}", frame), ("slice {}", slice), ("byte {:#x}", offset))
+        place = ", ".join(form.format(value) for form, value in places if value is not None)
+        super().__init__(f"{place}: {reason}" if place else reason)
+        self.reason = reason
+        self.frame = frame
+        self.slice = slice
+        self.offset = offset
 
 
 class IsophoteWarning(UserWarning):

@@ -1,0 +1,149 @@
+"""An account of a stream, as plain data: its header, frames, slices and syntax elements."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from isophote.bitstream.marks import End
+from isophote.bitstream.reader import Reader
+from isophote.bitstream.run import Run
+from isophote.bitstream.source import Source
+from isophote.coder import SliceFault
+from isophote.errors import ConfigError, StreamError
+from isophote.pipeline import Pipeline
+
+Record = dict[str, Any]
+
+SAMPLE_PIXELS = 1 << 19  # parsing is done in Python, so by default it covers about this many
+
+
+class Inspection:
+    """Walks the whole stream and keeps one frame for a closer look.
+
+    Damage does not raise: the account goes as far as it can, and `error` holds the first fault.
+    """
+
+    def __init__(self, source: Source, frame: int) -> None:
+        reader = Reader(source)
+        self._pipeline = Pipeline.for_header(reader.header)
+        self._run: Run | None = None
+        self.error: StreamError | None = None
+        self.frames: list[Record] = []
+        self.size = reader.offset
+        try:
+            while located := reader.locate():
+                run = located.loaded(source)
+                self.frames.append(self._frame(run, self.size, reader.offset))
+                self.size = reader.offset
+                self._run = run if run.frame.number == frame else self._run
+            self.size = reader.offset + End(reader.frames).size
+        except StreamError as error:
+            self.error = self.error or error
+        if self._run is None and self.error is None:
+            raise ConfigError(f"there is no frame {frame}; the last is frame {reader.frames - 1}")
+
+    def _frame(self, run: Run, start: int, end: int) -> Record:
+        fault = None
+        try:
+            run.verify()
+            run.extend_crc(0)
+        except StreamError as error:
+            fault = error
+        self.error = self.error or fault
+        payload, grid = int((run.ends - run.starts).sum()), self._pipeline.grid
+        return {
+            "frame": run.frame.number,
+            "offset": start,
+            "bytes": end - start,
+            "payload_bytes": payload,
+            "payload_bpp": 8 * payload / (grid.width * grid.height),
+            "parameters": run.frame.parameters.hex(),
+            "crc": f"{run.frame_crc:08x}",
+            "intact": fault is None,
+        }
+
+    def header(self) -> Record:
+        header = self._pipeline.header
+        form = header.source
+        return {
+            "format_version": header.version,
+            "coder": header.coder,
+            **asdict(form),
+            "source": str(form),
+            "coded": str(header.coded),
+            **asdict(header.layout),
+            "slice_columns": header.grid.columns,
+            "slice_rows": header.grid.rows,
+            "parameters": header.parameters.hex(),
+            "config": self._pipeline.config.to_dict(),
+            "summary": self._pipeline.coder.summary(),
+        }
+
+    def byte_shares(self) -> dict[str, int]:
+        """Where the bytes of the frames that were found went, with the header and the end mark."""
+        header = self._pipeline.header
+        payload = sum(frame["payload_bytes"] for frame in self.frames)
+        checks = int(header.grid.check_sizes.sum()) * len(self.frames) if self.frames else 0
+        return {
+            "header": header.size,
+            "slice_bodies": payload - checks,
+            "slice_checks": checks,
+            "framing": self.size - header.size - payload,
+        }
+
+    def choose(self, wanted: slice | None) -> range:
+        """The slices to parse: those wanted, or else as many of the first as is quick."""
+        grid = self._pipeline.grid
+        if self._run is None:
+            return range(0)
+        if wanted is None:
+            _, _, width, height = grid.band(0)
+            return range(min(grid.count, -(-SAMPLE_PIXELS // (width * height))))
+        if (last := (wanted.stop or 1) - 1) >= grid.count:
+            raise ConfigError(f"there is no slice {last}; the last is slice {grid.count - 1}")
+        return range(grid.count)[wanted]
+
+    def slices(self) -> Iterator[Record]:
+        if (run := self._run) is None:
+            return
+        columns = (run.starts + run.offset, run.ends - run.starts, run.check_sizes, run.intact())
+        rows = zip(*(column.tolist() for column in columns), strict=True)
+        for index, (offset, size, check_size, intact) in enumerate(rows):
+            end = offset - run.offset + size
+            yield {
+                "slice": index,
+                **self._pipeline.grid.band(index)._asdict(),
+                "offset": offset,
+                "bytes": size,
+                "check": run.data[max(end - check_size, 0) : end][::-1].tobytes().hex(),
+                "intact": intact,
+            }
+
+    def elements(self, chosen: range) -> Iterator[Record]:
+        """Each syntax element of those slices. `bit` counts from the start of the stream."""
+        if (run := self._run) is None:
+            return
+        data, starts, ends = run.bodies
+        for index in chosen:
+            body, band = (
+                data[starts[index] : ends[index]].tobytes(),
+                self._pipeline.grid.band(index),
+            )
+            origin = 8 * (run.offset + int(starts[index]))
+            try:
+                for element in self._pipeline.coder.elements(body, band, run.frame.parameters):
+                    yield {"slice": index, "bit": origin + element.offset, **element._asdict()}
+            except SliceFault as fault:
+                self.error = self.error or run.fault(index, fault.reason, fault.offset)
+            except StreamError as error:
+                self.error = self.error or run.fault(index, str(error))
+
+    def bit_shares(self, chosen: range) -> dict[str, Record]:
+        """How often each syntax element occurs in those slices, and its bits; most first."""
+        counts: Counter[str] = Counter()
+        bits: Counter[str] = Counter()
+        for element in self.elements(chosen):
+            counts[element["name"]] += 1
+            bits[element["name"]] += int(element["bits"])
+        return {name: {"count": counts[name], "bits": total} for name, total in bits.most_common()}
