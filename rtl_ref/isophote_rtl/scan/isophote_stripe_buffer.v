@@ -53,7 +53,11 @@ module isophote_stripe_buffer #(
       full_q[rd_bank_q] <= 1'b0;
       rd_bank_q         <= !rd_bank_q;
     end
-    if (rst) {full_q, wr_bank_q, rd_bank_q} <= 0;
+    if (rst) begin
+      full_q    <= 0;
+      wr_bank_q <= 1'b0;
+      rd_bank_q <= 1'b0;
+    end
   end
 
   assign wr_ready = !full_q[wr_bank_q];

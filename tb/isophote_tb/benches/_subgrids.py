@@ -33,7 +33,9 @@ def grids(picture: Picture, frame: int) -> Iterator[tuple[str, Locator, dict[str
         tdata = luma[y, x]
         if grid == GRID_A:
             tdata |= cb[y // 2, x // 2] << depth | cr[y // 2, x // 2] << 2 * depth
-        form = PictureFormat(*luma.shape[::-1], depth, "ycbcr" if grid == GRID_A else "grey")
+        form = PictureFormat(
+            picture.width, picture.height, depth, "ycbcr" if grid == GRID_A else "grey"
+        )
         beats = {"tdata": tdata, "tuser": np.arange(len(x)) == 0, "tlast": x >= picture.width - 2}
         yield letter, pixel_locator(x, y, form, frame), beats
 

@@ -107,8 +107,14 @@ async def mends_each_fault_at_every_pace(bench: Bench) -> None:
         script.frame(4, 3, [4, 2], cut=True)
         script.frame(4, 2, [4, 4, 3, 1])
         script.frame(4, 1, [6], cut=True)
-        for size in ((0, 1), (2, 0), (bench.parameters["MAX_WIDTH"] + 2, 1), (0x8002, 1), (3, 2)):
-            script.frame(*size, [3, 3])
+        for width, height in (
+            (0, 1),
+            (2, 0),
+            (bench.parameters["MAX_WIDTH"] + 2, 1),
+            (0x8002, 1),
+            (3, 2),
+        ):
+            script.frame(width, height, [3, 3])
         script.frame(2, 2)
         await bench.run(pace)
         script.check_flags()

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import isophote_tb.benches
 from isophote_rtl import Library
 from isophote_tb.block import Block, Parameters, Tier, parameter_text
-from isophote_tb.runner.simulators import Design, ToolError
+from isophote_tb.runner.simulators import Design
+from isophote_tb.runner.tool import ToolError
 
 
 class Entry(NamedTuple):

@@ -9,7 +9,7 @@ from isophote_tb.block import parameter_text
 from isophote_tb.runner.catalogue import load_blocks
 from isophote_tb.runner.regression import Regression, Request
 from isophote_tb.runner.report import Report, outcome_text
-from isophote_tb.runner.simulators import ToolError
+from isophote_tb.runner.tool import make_folder
 
 
 def run(args: argparse.Namespace) -> int:
@@ -18,11 +18,8 @@ def run(args: argparse.Namespace) -> int:
         return 0
     regression = Regression(_request(args))
     junit = args.junit or args.out / "junit.xml"
-    try:
-        for folder in (args.out, junit.parent):
-            folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise ToolError(f"{error.filename}: cannot make this folder: {error.strerror}") from error
+    make_folder(args.out)
+    make_folder(junit.parent)
     if args.rtl:
         print(f"checking from {args.rtl}: {', '.join(regression.checked_modules)}")
     if regression.unchecked_modules:

@@ -1,15 +1,11 @@
 """A regression: cases chosen from a request, run side by side, with evidence kept of failures."""
 
-import os
 import re
 import shlex
 import shutil
-import tempfile
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeVar
 
 from isophote.atomic import atomic_output
 from isophote_rtl import Library
@@ -17,13 +13,11 @@ from isophote_tb.block import Tier, parameter_text
 from isophote_tb.plan import Plan
 from isophote_tb.runner.catalogue import Case, Entry, cases_of, load_blocks, load_file, read_rtl
 from isophote_tb.runner.simulation import LOG, STEPS, Outcome, Simulation
-from isophote_tb.runner.simulators import SIMULATORS, Simulator, ToolError
+from isophote_tb.runner.simulators import SIMULATORS
+from isophote_tb.runner.tool import ToolError
 
 CASE_SECONDS = 900
 PICTURE_SECONDS = 900  # more, for each whole picture
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,7 +85,7 @@ class Regression:
 
     def run(self) -> Iterator[Outcome]:
         """The outcome of each case, in order."""
-        return side_by_side(self._run, self.cases, self._simulation.simulator, self.request.jobs)
+        return self._simulation.simulator.side_by_side(self._run, self.cases, self.request.jobs)
 
     def _entries(self, library: Library, own: Library) -> list[Entry]:
         request = self.request
@@ -145,24 +139,3 @@ class Regression:
                     shutil.copyfileobj(source, target)
                 outcome.evidence[kind] = str(kept)
         return outcome
-
-
-def side_by_side(
-    work: Callable[[Item, Path], Result],
-    items: Sequence[Item],
-    simulator: Simulator,
-    jobs: int | None = None,
-) -> Iterator[Result]:
-    """Do `work` on each item in a scratch folder, on every core. Results come in order."""
-
-    def in_scratch(item: Item) -> Result:
-        with tempfile.TemporaryDirectory(prefix="isophote-") as folder:
-            return work(item, Path(folder))
-
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with ThreadPoolExecutor(jobs or cores) as pool:
-        try:
-            yield from pool.map(in_scratch, items)
-        except BaseException:
-            simulator.stop()
-            raise

@@ -17,14 +17,14 @@ import find_libpython
 from isophote_rtl import Library
 from isophote_tb.plan import Plan
 from isophote_tb.runner.catalogue import Case
-from isophote_tb.runner.simulators import Simulator, ToolError
+from isophote_tb.runner.simulators import Simulator
+from isophote_tb.runner.tool import ToolError, quote
 
 LOG = "log.txt"
 STEPS = ("build", "simulation", "is_refused")  # verdicts that come from no test
 
 _RESULTS = "results.xml"
 _RECORD = "record.jsonl"
-_QUOTED_LINES = 8
 
 
 class Verdict(NamedTuple):
@@ -81,14 +81,14 @@ class Simulation:
         accepted = self.simulator.elaborate(case.design(self.library), folder, folder / LOG)
         if not accepted and "refuse_" in (folder / LOG).read_text(errors="replace"):
             return Verdict("is_refused")
-        cause = "were accepted" if accepted else f"failed otherwise:\n{_quote(folder / LOG)}"
+        cause = "were accepted" if accepted else f"failed otherwise:\n{quote(folder / LOG)}"
         return Verdict("is_refused", failure=f"these parameters must be refused, but {cause}")
 
     def _simulate(self, case: Case, folder: Path) -> list[Verdict]:
         log = folder / LOG
         command = self.simulator.build(case.design(self.library), folder, log, self.waves)
         if command is None:
-            return [Verdict("build", failure=f"the design does not compile:\n{_quote(log)}")]
+            return [Verdict("build", failure=f"the design does not compile:\n{quote(log)}")]
         environment = self._environment(case, folder)
         status = self.simulator.execute(command, folder, log, self.seconds, environment)
         if status is None:
@@ -105,7 +105,7 @@ class Simulation:
             return []
         if status or not verdicts:
             cause = f"the simulator's exit status was {status}" if verdicts else "no test ran"
-            return [*verdicts, Verdict("simulation", failure=f"{cause}:\n{_quote(log)}")]
+            return [*verdicts, Verdict("simulation", failure=f"{cause}:\n{quote(log)}")]
         return verdicts
 
     def _environment(self, case: Case, folder: Path) -> dict[str, str]:
@@ -153,10 +153,3 @@ def _read_results(path: Path, stop_at_failure: bool) -> list[Verdict]:
         if failure and stop_at_failure:
             break
     return verdicts
-
-
-def _quote(log: Path) -> str:
-    """The lines of a log that are most likely to give the cause."""
-    lines = log.read_text(errors="replace").splitlines()
-    errors = [line for line in lines if re.search("error|not found", line, re.IGNORECASE)]
-    return "\n".join(errors[:_QUOTED_LINES] or lines[-_QUOTED_LINES:])

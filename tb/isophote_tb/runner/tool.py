@@ -1,0 +1,111 @@
+"""Runs outside programs: in scratch folders, on every core, with a time limit and a log."""
+
+import contextlib
+import os
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import TypeVar
+
+from isophote.errors import IsophoteError
+
+_QUOTED_LINES = 8
+
+Command = Sequence[str | Path]
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+class ToolError(IsophoteError):
+    """A tool that is missing, or a request that the runner cannot carry out."""
+
+
+class Tool:
+    """A family of programs. Threads may share it, and an interruption ends all that it started."""
+
+    def __init__(self) -> None:
+        self._environment: dict[str, str] = {}
+        self._running: set[int] = set()
+        self._stopped = False
+
+    def side_by_side(
+        self,
+        work: Callable[[Item, Path], Result],
+        items: Sequence[Item],
+        jobs: int | None = None,
+    ) -> Iterator[Result]:
+        """Do `work` on each item in a scratch folder, on every core. Results come in order."""
+
+        def in_scratch(item: Item) -> Result:
+            with tempfile.TemporaryDirectory(prefix="isophote-") as folder:
+                return work(item, Path(folder))
+
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        with ThreadPoolExecutor(jobs or cores) as pool:
+            try:
+                yield from pool.map(in_scratch, items)
+            except BaseException:
+                self._stop()
+                raise
+
+    def execute(
+        self,
+        command: Command,
+        folder: Path,
+        log: Path,
+        seconds: float | None = None,
+        environment: Mapping[str, str] | None = None,
+    ) -> int | None:
+        """Run a tool and return its exit status, or None if its time ran out."""
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith("COCOTB_")}
+        with log.open("ab") as output:
+            process = subprocess.Popen(
+                command,
+                cwd=folder,
+                env={**inherited, **self._environment, **(environment or {})},
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                process_group=0,
+            )
+        self._running.add(process.pid)
+        try:
+            return process.wait(0 if self._stopped else seconds)
+        except subprocess.TimeoutExpired:
+            return None
+        finally:
+            self._running.discard(process.pid)
+            if process.poll() is None:
+                os.killpg(process.pid, signal.SIGKILL)
+                process.wait()
+
+    def _stop(self) -> None:
+        self._stopped = True
+        for pid in list(self._running):
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(pid, signal.SIGKILL)
+
+
+def make_folder(folder: Path) -> None:
+    """A folder for outputs, with any parents that it lacks."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise ToolError(f"{folder}: cannot make this folder: {error.strerror}") from error
+
+
+def search_path() -> str:
+    """PATH, led by this Python's own scripts, so that a venv need not be active."""
+    return os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
+
+
+def quote(log: Path) -> str:
+    """The lines of a log that are most likely to give the cause."""
+    lines = log.read_text(errors="replace").splitlines()
+    errors = [line for line in lines if re.search("error|not found", line, re.IGNORECASE)]
+    return "\n".join(errors[:_QUOTED_LINES] or lines[-_QUOTED_LINES:])

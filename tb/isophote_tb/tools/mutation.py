@@ -1,0 +1,117 @@
+"""The mutation run: how many random one-token faults does the regression catch?"""
+
+import hashlib
+import itertools
+import json
+import tempfile
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import isophote_tb
+from isophote_rtl import Library
+from isophote_tb.block import Tier
+from isophote_tb.plan import Plan
+from isophote_tb.runner.catalogue import Case, Entry, cases_of
+from isophote_tb.runner.regression import CASE_SECONDS
+from isophote_tb.runner.report import outcome_text
+from isophote_tb.runner.simulation import Simulation
+from isophote_tb.runner.simulators import Design, Icarus
+from isophote_tb.runner.tool import ToolError
+from isophote_tb.tools.mutants import Mutant, mutants_of
+
+REQUIRED_SHARE = 0.90
+
+_SLOWDOWN = 5  # a mutant whose case takes this many times as long, and a minute more, has hung
+
+
+class Journal:
+    """Results so far, a line of JSON each, so that an interrupted run can go on."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._lock = threading.Lock()
+        lines = path.read_text().splitlines() if path.exists() else []
+        self.results: dict[str, str] = dict(
+            json.loads(line) for line in lines if line.endswith("]")
+        )
+
+    def add(self, key: str, result: str) -> str:
+        with self._lock, self._path.open("a") as file:
+            self.results[key] = result
+            file.write(f"\n{json.dumps([key, result])}")
+        return result
+
+
+class MutationRun:
+    """A mutant meets only the benches that contain its module, the nearest and quickest first."""
+
+    def __init__(self, library: Library, entries: Sequence[Entry], journal: Path) -> None:
+        self._library = library
+        self._entries = entries
+        self._journal = Journal(journal)
+        self._icarus = Icarus()
+        self._hierarchies = {entry.name: library.hierarchy(entry.block.top) for entry in entries}
+        own = [entry.file for entry in entries if entry.file]
+        self._benches = _digest([*sorted(Path(isophote_tb.__file__).parent.rglob("*.py")), *own])
+        self._baseline_seconds: dict[tuple[Tier, str], float] = {}
+
+    def choose(self, modules: Sequence[str], count: int, seed: int) -> list[Mutant]:
+        """Mutants drawn evenly from all possible changes. One that does not compile is no test."""
+        every = [m for name in modules for m in mutants_of(name, self._library.modules[name])]
+        every.sort(key=lambda mutant: mutant.rank(seed))
+        return list(itertools.islice(filter(self._compiles, every), count))
+
+    def run(self, mutants: Sequence[Mutant], jobs: int | None = None) -> Iterator[str]:
+        """For each mutant, the test that caught it, or an empty string."""
+        return self._icarus.side_by_side(self._try, mutants, jobs)
+
+    def _compiles(self, mutant: Mutant) -> bool:
+        with tempfile.TemporaryDirectory(prefix="isophote-") as name:
+            folder = Path(name)
+            design = Design(self._mutate(mutant, folder), mutant.module, {})
+            return self._icarus.elaborate(design, folder, folder / "log.txt")
+
+    def _mutate(self, mutant: Mutant, folder: Path) -> Library:
+        path = folder / mutant.file.name
+        path.write_text(mutant.text(), encoding="latin-1")
+        return Library({mutant.module: path}, ()).over(self._library)
+
+    def _try(self, mutant: Mutant, folder: Path) -> str:
+        """A catch stands while the module is unchanged; a survival, while the benches are too."""
+        caught_key = f"{_digest([mutant.file])} {mutant}"
+        survived_key = f"{caught_key} {self._benches} {' '.join(self._hierarchies)}"
+        for key in (caught_key, survived_key):
+            if key in self._journal.results:
+                return self._journal.results[key]
+        library = self._mutate(mutant, folder)
+        for step, (tier, case) in enumerate(self._cases(mutant.module)):
+            simulation = Simulation(
+                self._icarus, self._library, Plan(tier=tier), CASE_SECONDS, stop_at_failure=True
+            )
+            seconds = 60 + _SLOWDOWN * self._baseline(simulation, case, folder / f"{step}-before")
+            mutated = replace(simulation, library=library, seconds=seconds)
+            if failures := mutated.run(case, folder / str(step)).failures:
+                return self._journal.add(caught_key, f"{case.entry.name}: {failures[0].test}")
+        return self._journal.add(survived_key, "")
+
+    def _cases(self, module: str) -> Iterator[tuple[Tier, Case]]:
+        users = [entry for entry in self._entries if module in self._hierarchies[entry.name]]
+        users.sort(key=lambda entry: len(self._hierarchies[entry.name]))
+        yield from (("quick", case) for case in cases_of(users, "quick"))
+        yield from (("full", case) for case in cases_of(users, "full", refusals=False))
+
+    def _baseline(self, simulation: Simulation, case: Case, folder: Path) -> float:
+        """A bench that fails anyway would seem to catch every mutant."""
+        key = simulation.plan.tier, str(case)
+        if key not in self._baseline_seconds:
+            outcome = simulation.run(case, folder)
+            if outcome.failures:
+                raise ToolError(f"mutation needs benches that pass\n{outcome_text(outcome)}")
+            self._baseline_seconds[key] = outcome.seconds
+        return self._baseline_seconds[key]
+
+
+def _digest(files: Iterable[Path]) -> str:
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
