@@ -1,0 +1,1 @@
+"""The paper's method in floating point. No stream depends on it."""
