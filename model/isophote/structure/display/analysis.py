@@ -1,0 +1,103 @@
+"""The encoder's look at the source: each block's structures, and whether to lift (display.md 11)."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isophote.structure.display.datapath import LIFT_BITS, lift_of, neighbours
+from isophote.structure.display.ladder import CHANNELS
+from isophote.structure.display.path import BETWEEN, BLOCKS, POSITIONS
+from isophote.structure.display.setup import Setup
+from isophote.structure.display.structures import (
+    CHROMA,
+    LUMA,
+    STRUCTURES,
+    WEIGHT_BITS,
+    WEIGHTS,
+    weigh,
+)
+from isophote_fixedpoint.jit import inline
+from isophote_fixedpoint.lanes import Lanes, Mask, empty_lanes, load, minimum, select, splat, store
+
+MISS_LIMIT = 31  # at 8 bits. A larger miss costs few more bits, so it should not outvote the rest.
+STICKINESS = 3  # a new structure must save more than 2**-STICKINESS of the misses, plus one
+
+
+class Analysis(NamedTuple):
+    """Working memory."""
+
+    planes: NDArray[np.int32]  # [position, channel]: the source less its lifts
+    misses: NDArray[np.int32]  # [block, luma or chroma, structure]
+
+
+def new_analysis() -> Analysis:
+    return Analysis(empty_lanes(POSITIONS, CHANNELS), empty_lanes(BLOCKS, 2, STRUCTURES))
+
+
+@inline
+def miss(sample: Lanes, around: tuple[Lanes, Lanes, Lanes, Lanes], structure: int) -> Lanes:
+    """How far a structure's prediction is from a sample."""
+    eighths = weigh(around, WEIGHTS[structure, 0], WEIGHTS[structure, 2], WEIGHTS[structure, 3])
+    return abs(((eighths + (1 << WEIGHT_BITS - 1)) >> WEIGHT_BITS) - sample)
+
+
+@inline
+def tally(setup: Setup, work: Analysis, at: np.void, position: int, channel: int) -> None:
+    """Add a sample's miss under every structure to its block's totals."""
+    block, group = at["block"], min(channel, CHROMA)
+    limit = MISS_LIMIT << max(setup.precision[channel] - 8, 0)
+    sample, around = load(work.planes, position, channel), neighbours(work.planes, at, channel)
+    for structure in range(STRUCTURES):
+        total = load(work.misses, block, group, structure)
+        total = total + minimum(miss(sample, around, structure), limit)
+        store(total, work.misses, block, group, structure)
+
+
+@inline
+def choose(misses: NDArray[np.int32], block: int, group: int, previous: Lanes) -> Lanes:
+    """The structure with the fewest misses, unless the previous one is nearly as good."""
+    best = splat(0)
+    least = kept = load(misses, block, group, 0)
+    for structure in range(1, STRUCTURES):
+        total = load(misses, block, group, structure)
+        best, least = select(total < least, structure, best), minimum(total, least)
+        kept = select(previous == structure, total, kept)
+    return select(kept > least + (least >> STICKINESS) + 1, best, previous)
+
+
+@inline
+def analyse(
+    setup: Setup,
+    work: Analysis,
+    path: NDArray[np.void],
+    tile: NDArray[np.int32],
+    structures: NDArray[np.int32],
+) -> Mask:
+    """Fill in `structures`. Gives the lanes where lifting makes the other channels smoother."""
+    for block in range(BLOCKS):
+        for group in range(2):
+            for structure in range(STRUCTURES):
+                store(splat(0), work.misses, block, group, structure)
+    lifting = splat(setup.lifting) != 0
+    saving = splat(0)
+    for position in range(POSITIONS):
+        at = path[position]
+        if at["block"] == BETWEEN:
+            break
+        for channel in range(setup.channels):
+            source = load(tile, position, channel)
+            lifted = source - (lift_of(tile, position, channel, lifting) >> LIFT_BITS)
+            store(lifted, work.planes, position, channel)
+            tally(setup, work, at, position, channel)
+            if channel:
+                saving = saving + abs(source - load(tile, at["a"], channel))
+                saving = saving - abs(lifted - load(work.planes, at["a"], channel))
+
+    luma = chroma = splat(0)
+    for block in range(BLOCKS):
+        luma = choose(work.misses, block, LUMA, luma)
+        chroma = choose(work.misses, block, CHROMA, chroma)
+        store(luma, structures, block, LUMA)
+        store(select(saving < 0, luma, chroma), structures, block, CHROMA)
+    return lifting & (saving >= 0)

@@ -1,0 +1,193 @@
+"""One band on its way through the kernels: the arrays that they need, made from pictures."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isophote.coder import (
+    MACROBLOCK_HEIGHT,
+    MACROBLOCK_WIDTH,
+    SMALL_SLICE_MACROBLOCKS,
+    Band,
+    Layout,
+    SliceFault,
+    Slices,
+    check_size,
+)
+from isophote.picture.picture import Picture
+from isophote.structure.display import decoder, encoder, plain, rate
+from isophote.structure.display.canvas import Shape, copy_out, paint, tiling
+from isophote.structure.display.ladder import CHANNELS, level_for
+from isophote.structure.display.parameters import Parameters, is_one_macroblock
+from isophote.structure.display.path import POSITIONS, paths
+from isophote.structure.display.setup import FIELDS, RECORDED, SIZE_BITS, Cut, Setup
+from isophote_fixedpoint.lanes import empty_lanes
+
+GREEN_FIRST = (1, 0, 2)  # the planes that in-loop lifting codes, in turn
+
+
+def make_setup(parameters: Parameters, layout: Layout, frame_parameters: bytes) -> Setup:
+    form = parameters.colour.format
+    first, second, third = (parameters.peaks * CHANNELS)[:CHANNELS]
+    return Setup(
+        paths(parameters.scan, form.chroma, form.channels),
+        parameters.ladder(frame_parameters),
+        form.channels,
+        (first, second, third),
+        (first.bit_length(), second.bit_length(), third.bit_length()),
+        POSITIONS // parameters.chroma_share,
+        int(parameters.in_loop),
+        0 if is_one_macroblock(layout) else SIZE_BITS,
+    )
+
+
+def make_budget(parameters: Parameters, layout: Layout, setup: Setup) -> rate.Budget:
+    level = 0 if parameters.max_error is None else setup.ladder.top
+    if parameters.ttp is not None:
+        level = level_for(setup.ladder, parameters.ttp, setup.channels)
+    least = rate.to_bytes(plain.plain_bits(setup, np.ones(CHANNELS, np.int64), 0))
+    return rate.Budget(layout.macroblock_bytes or 0, level, int(least))
+
+
+class BandCoding:
+    """What encoding and decoding a band have in common."""
+
+    def __init__(
+        self,
+        parameters: Parameters,
+        layout: Layout,
+        band: Band,
+        frame_parameters: bytes,
+        interleaved: bool,
+    ) -> None:
+        form = parameters.colour.format
+        self.band, self.layout = band, layout
+        self.setup = make_setup(parameters, layout, frame_parameters)
+        self.stripes = -(-band.height // MACROBLOCK_HEIGHT)
+        self.columns = -(-band.width // MACROBLOCK_WIDTH)
+        self.transform = None
+        if parameters.colour.name != "none":
+            self.transform = parameters.colour.transform(frame_parameters)
+        self.lows = np.array([plane.low for plane in parameters.colour.ranges], np.int32)
+        self.shape = Shape(
+            self.columns,
+            form.chroma,
+            GREEN_FIRST if parameters.in_loop else tuple(range(form.channels)),
+            np.int32 if self.transform else form.dtype,
+            interleaved and not self.transform,
+        )
+        self.tiling = tiling(self.shape, parameters.scan, band.left // MACROBLOCK_WIDTH % 4)
+        self.slice_columns = layout.slice_width // MACROBLOCK_WIDTH
+        self.slice_stripes = layout.slice_height // MACROBLOCK_HEIGHT
+        self.slices_across = -(-self.columns // self.slice_columns)
+
+    @cached_property
+    def macroblocks(self) -> NDArray[np.int64]:
+        """How many each slice holds."""
+        across = np.minimum(np.arange(self.columns, 0, -self.slice_columns), self.slice_columns)
+        down = np.minimum(np.arange(self.stripes, 0, -self.slice_stripes), self.slice_stripes)
+        return (down[:, None] * across).ravel()
+
+    def make_cut(self, starts: NDArray[np.int64], ends: NDArray[np.int64]) -> Cut:
+        small, large = check_size(SMALL_SLICE_MACROBLOCKS), check_size(SMALL_SLICE_MACROBLOCKS + 1)
+        checks = np.where(self.macroblocks <= SMALL_SLICE_MACROBLOCKS, small, large)
+        limits = np.array(starts, np.int64), np.array(ends, np.int64)
+        return Cut(self.slice_columns, self.slice_stripes, self.macroblocks, checks, *limits)
+
+    def arrays_of(self, picture: Picture) -> list[NDArray[Any]]:
+        """A picture's samples in the form that the canvas has them."""
+        together = picture.interleaved() if self.shape.interleaved else None
+        return list(picture.planes) if together is None else [together]
+
+    def deliver(self, planes: NDArray[np.int32], out: Picture) -> None:
+        """Undo the colour transform of planes that start at zero."""
+        assert self.transform is not None
+        self.transform.inverse_into(planes + self.lows[:, None, None], out.planes, out.bit_depth)
+
+
+class BandEncoding(BandCoding):
+    """The encoder's state for a band. `book` fills with a record of each macro-block."""
+
+    def __init__(
+        self,
+        parameters: Parameters,
+        layout: Layout,
+        band: Band,
+        frame_parameters: bytes,
+        source: Picture,
+    ) -> None:
+        super().__init__(
+            parameters, layout, band, frame_parameters, source.interleaved() is not None
+        )
+        self.budget = make_budget(parameters, layout, self.setup)
+        arrays = self.arrays_of(source)
+        if self.transform:
+            arrays = list(self.transform.forward(source.planes) - self.lows[:, None, None])
+        self.canvas = paint(self.shape, self.stripes, arrays)
+        self.desk = encoder.new_desk(self.tiling, self.slices_across)
+        self.book = np.zeros((self.stripes, self.columns), rate.MACROBLOCK)
+        most = plain.plain_bits(self.setup, np.array(self.setup.precision), 0)
+        room = self.macroblocks * (self.budget.rate or rate.to_bytes(most))
+        starts = np.cumsum(room) - room
+        self.cut = self.make_cut(starts, starts)
+        self.data = np.zeros(room.sum(), np.uint8)
+
+    def new_record(self, rows: int = len(RECORDED)) -> NDArray[np.int32]:
+        return empty_lanes(len(self.tiling.columns), rate.PROBES + 2, rows, POSITIONS, CHANNELS)
+
+    def code(self, first: int, stop: int, record: NDArray[np.int32]) -> None:
+        """Code a range of stripes. They must come in order."""
+        state = self.desk, self.tiling, self.cut, self.canvas, self.book, self.data
+        encoder.encode_stripes(self.setup, self.budget, *state, record, (first, stop))
+
+    def slices(self) -> Slices:
+        """The bodies, once every stripe is coded."""
+        cut = self.cut
+        fixed_ends = cut.starts + cut.macroblocks * self.budget.rate - cut.checks
+        return Slices(self.data, cut.starts, fixed_ends if self.budget.rate else cut.ends)
+
+
+class BandDecoding(BandCoding):
+    """The decoder's state for a band. `book` fills with the place of each packet."""
+
+    def __init__(
+        self,
+        parameters: Parameters,
+        layout: Layout,
+        band: Band,
+        frame_parameters: bytes,
+        slices: Slices,
+        interleaved: bool = False,
+    ) -> None:
+        super().__init__(parameters, layout, band, frame_parameters, interleaved)
+        self.bodies = slices
+        self.data = slices.data.view()
+        self.data.flags.writeable = False  # one type of array, so one compiled kernel
+        self.cut = self.make_cut(slices.starts, slices.ends)
+        self.canvas = self.shape.new(self.stripes)
+        self.desk = decoder.new_desk()
+        self.book = np.zeros((self.stripes, self.columns), decoder.PACKET)
+
+    def new_record(self, positions: int = POSITIONS) -> NDArray[np.int32]:
+        record = empty_lanes(len(self.tiling.columns), positions, len(FIELDS), 2)
+        record[...] = 0
+        return record
+
+    def decode(self, first: int, stop: int, record: NDArray[np.int32]) -> None:
+        """Decode a range of stripes. They must come in order."""
+        state = self.desk, self.tiling, self.cut, self.data, self.canvas, self.book
+        fault, index, place = decoder.decode_stripes(self.setup, *state, record, (first, stop))
+        if fault != decoder.SOUND:
+            offset = int(place - self.bodies.starts[index])
+            raise SliceFault(int(index), offset, decoder.FAULTS[fault])
+
+    def fill(self, out: Picture) -> None:
+        """Hand over the samples, once every stripe is decoded."""
+        if self.transform:
+            planes = np.empty((CHANNELS, self.band.height, self.band.width), np.int32)
+            copy_out(self.shape, self.canvas, list(planes))
+            self.deliver(planes, out)
+        else:
+            copy_out(self.shape, self.canvas, self.arrays_of(out))

@@ -1,0 +1,191 @@
+"""The arithmetic of one sample, which encoder and decoder share (display.md 5 to 7)."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isophote.structure.display.ladder import CHANNELS, LOG_BITS, RUNG, RUNGS, log_quarters
+from isophote.structure.display.path import BETWEEN
+from isophote.structure.display.setup import Loop, Setup
+from isophote.structure.display.structures import CHROMA, LUMA, MEAN, WEIGHT_BITS, WEIGHTS, weigh
+from isophote.structure.dither import DITHER_BITS
+from isophote_fixedpoint.jit import inline
+from isophote_fixedpoint.lanes import (
+    Lanes,
+    Mask,
+    load,
+    lookup,
+    maximum,
+    minimum,
+    multiply_high,
+    select,
+    splat,
+    store,
+)
+
+LIFT_BITS = 2  # lifts and lifted samples count quarters
+PREDICTION_BITS = WEIGHT_BITS + LIFT_BITS
+ACTIVITY_BITS = 4  # activity counts sixteenths
+ACTIVITY_GAIN, ACTIVITY_SHIFT = 3, 3  # a magnitude moves it three eighths of the way
+FIRST_ACTIVITY = (
+    48,
+    16,
+    16,
+)  # at a macro-block's first position, for 8 bits, before the step's part
+FIRST_ACTIVITY_STEPS = 8
+QUIET = 1  # the highest contrast class at which a run may start
+WEIGHT_TABLE = WEIGHTS.ravel()
+
+
+class Context(NamedTuple):
+    """What is known of a sample before its index: the same in parser and encoder."""
+
+    dead_zone: Lanes
+    step: Lanes
+    log_step: Lanes
+    reciprocal: Lanes
+    activity: Lanes
+    contrast: Lanes
+
+
+@inline
+def set_structure(loop: Loop, block: int, group: int, structure: Lanes) -> None:
+    """Fetch the weights that a block predicts with."""
+    store(lookup(WEIGHT_TABLE, structure << 2), loop.weights, block, group, 0)
+    store(lookup(WEIGHT_TABLE, (structure << 2) + 2), loop.weights, block, group, 1)
+    store(lookup(WEIGHT_TABLE, (structure << 2) + 3), loop.weights, block, group, 2)
+
+
+@inline
+def set_level(setup: Setup, loop: Loop, level: Lanes) -> None:
+    """Begin a macro-block: fetch the two rungs that each channel's TTP lies between (6.2)."""
+    ladder = setup.ladder
+    set_structure(loop, BETWEEN, LUMA, splat(MEAN))
+    for channel in range(setup.channels):
+        ttp = lookup(ladder.ttp, level * CHANNELS + channel)
+        store(ttp & (RUNG - 1), loop.fraction, channel)
+        for upper in range(2):
+            rung = (ttp >> DITHER_BITS) + (channel * RUNGS + upper)
+            store(lookup(ladder.dead_zone, rung), loop.rungs, channel, upper, 0)
+            store(lookup(ladder.log_step, rung), loop.rungs, channel, upper, 1)
+            store(lookup(ladder.reciprocal, rung), loop.rungs, channel, upper, 2)
+
+
+@inline
+def context_at(loop: Loop, at: np.void, channel: int) -> Context:
+    """The dithered quantiser (6.2), and the contrast class that picks the code (7.1)."""
+    upper = load(loop.fraction, channel) >= RUNG - at["dither"]
+    rungs = loop.rungs
+    dead_zone = select(upper, load(rungs, channel, 1, 0), load(rungs, channel, 0, 0))
+    log_step = select(upper, load(rungs, channel, 1, 1), load(rungs, channel, 0, 1))
+    reciprocal = select(upper, load(rungs, channel, 1, 2), load(rungs, channel, 0, 2))
+    step = dead_zone + dead_zone + 1
+    activity = (load(loop.activity, at["a"], channel) + load(loop.activity, at["d"], channel)) >> 1
+    contrast = (log_quarters(activity + step + step) - log_step - (1 << LOG_BITS)) >> 1
+    return Context(dead_zone, step, log_step, reciprocal, activity, contrast)
+
+
+@inline
+def is_quiet(first: Lanes, second: Lanes, third: Lanes) -> Mask:
+    """Whether a pixel's contrast classes are low enough to start a flat run (8.3)."""
+    return maximum(first, maximum(second, third)) <= QUIET
+
+
+@inline
+def second_lift(lifting: Mask, first: Lanes) -> Lanes:
+    """What the first channel says of the second, in quarters: red follows green (5.1)."""
+    return select(lifting, first << LIFT_BITS, 0)
+
+
+@inline
+def third_lift(lifting: Mask, first: Lanes, second: Lanes) -> Lanes:
+    """Blue follows three parts of green and one of red (5.1)."""
+    return select(lifting, (first << 1) + first + second, 0)
+
+
+@inline
+def neighbours(
+    plane: NDArray[np.int32], at: np.void, channel: int
+) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    return (
+        load(plane, at["a"], channel),
+        load(plane, at["b"], channel),
+        load(plane, at["c"], channel),
+        load(plane, at["d"], channel),
+    )
+
+
+@inline
+def predict(setup: Setup, loop: Loop, at: np.void, channel: int, lift: Lanes) -> tuple[Lanes, Mask]:
+    """The prediction, and whether it was rounded up, so that the sample likely lies below (5.2)."""
+    block, group = at["block"], min(channel, CHROMA)
+    exact = (lift << WEIGHT_BITS) + weigh(
+        neighbours(loop.lifted, at, channel),
+        load(loop.weights, block, group, 0),
+        load(loop.weights, block, group, 1),
+        load(loop.weights, block, group, 2),
+    )
+    half = 1 << (PREDICTION_BITS - 1)
+    rounded = (exact + half) >> PREDICTION_BITS
+    prediction = minimum(maximum(rounded, 0), setup.peak[channel])
+    return prediction, (prediction << PREDICTION_BITS) > exact
+
+
+@inline
+def quantise(gradient: Lanes, context: Context) -> Lanes:
+    """The magnitude index: zero inside the dead zone, then one for each step (6.3)."""
+    reach = abs(gradient) + context.dead_zone
+    return multiply_high(reach + reach, context.reciprocal) >> (context.log_step >> LOG_BITS)
+
+
+@inline
+def fold(magnitude: Lanes, unlikely: Mask) -> Lanes:
+    """Count the indices outward from zero, the likelier side first (7.3)."""
+    return maximum(magnitude + magnitude - select(unlikely, 0, 1), 0)
+
+
+@inline
+def unfold(folded: Lanes) -> tuple[Lanes, Mask]:
+    return (folded + 1) >> 1, (folded & 1) == 0
+
+
+@inline
+def reconstruct(prediction: Lanes, distance: Lanes, below: Mask, peak: int) -> Lanes:
+    """The sample that lies a dequantised magnitude from its prediction (6.3)."""
+    return select(below, maximum(prediction - distance, 0), minimum(prediction + distance, peak))
+
+
+@inline
+def next_activity(activity: Lanes, distance: Lanes) -> Lanes:
+    """The running mean of dequantised magnitudes (7.1)."""
+    return activity + (((distance << ACTIVITY_BITS) - activity) * ACTIVITY_GAIN >> ACTIVITY_SHIFT)
+
+
+@inline
+def remember(
+    loop: Loop, position: int, channel: int, sample: Lanes, lift: Lanes, activity: Lanes
+) -> None:
+    """Keep a reconstructed sample for the positions that have it as a neighbour."""
+    store((sample << LIFT_BITS) - lift, loop.lifted, position, channel)
+    store(activity, loop.activity, position, channel)
+
+
+@inline
+def lift_of(tile: NDArray[np.int32], position: int, channel: int, lifting: Mask) -> Lanes:
+    """The lift of a channel, from the earlier channels of a tile's pixel."""
+    if channel == 0:
+        return splat(0)
+    if channel == 1:
+        return second_lift(lifting, load(tile, position, 0))
+    return third_lift(lifting, load(tile, position, 0), load(tile, position, 1))
+
+
+@inline
+def seed(setup: Setup, loop: Loop, tile: NDArray[np.int32], lifting: Mask) -> None:
+    """Start the loop from the first pixel, which a packet holds as plain amplitudes."""
+    for channel in range(setup.channels):
+        step = load(loop.rungs, channel, 0, 0) * 2 + 1
+        base = FIRST_ACTIVITY[channel] << max(setup.precision[channel] - 8, 0)
+        lift = lift_of(tile, 0, channel, lifting)
+        remember(loop, 0, channel, load(tile, 0, channel), lift, step * FIRST_ACTIVITY_STEPS + base)

@@ -1,0 +1,123 @@
+"""Plain packets: fixed-length amplitudes above each channel's minimum (display.md 10).
+
+They are what guarantees the rate. Their size is known before a sample is coded, and cutting low
+bits brings it under any budget with a bounded error at every pixel.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isophote.bitstream.lane_bits import flush, put, start_writing, take
+from isophote.structure.display.ladder import CHANNELS
+from isophote.structure.display.path import POSITIONS
+from isophote.structure.display.setup import MODE_BITS, PACKET_STARTS, PLAIN, Setup, fill_where
+from isophote_fixedpoint.jit import inline
+from isophote_fixedpoint.lanes import (
+    Lanes,
+    Mask,
+    bit_length,
+    empty_lanes,
+    load,
+    maximum,
+    minimum,
+    splat,
+    store,
+)
+
+COUNT_BITS = 5  # of the header's width and shift
+LEAST, WIDTH, SHIFT = range(3)
+
+
+def new_scales() -> NDArray[np.int32]:
+    """Working memory: [channel, LEAST or WIDTH or SHIFT]."""
+    return empty_lanes(CHANNELS, 3)
+
+
+@inline
+def samples_of(setup: Setup, channel: int) -> int:
+    return setup.chroma_samples if channel else POSITIONS
+
+
+@inline
+def measure_span(setup: Setup, tile: NDArray[np.int32], channel: int) -> tuple[Lanes, Lanes]:
+    """A channel's least sample, and the bits that its range needs."""
+    least = most = load(tile, 0, channel)
+    for position in range(1, samples_of(setup, channel)):
+        sample = load(tile, position, channel)
+        least, most = minimum(least, sample), maximum(most, sample)
+    return least, bit_length(most - least)
+
+
+@inline
+def cut_shift(span: int, channel: int, cuts: int) -> int:
+    """The low bits that a channel loses. Cuts go round the channels, from the last to the first."""
+    return min(span, (cuts + channel) // CHANNELS)
+
+
+@inline
+def plain_bits(setup: Setup, spans: NDArray[np.int64], cuts: int) -> int:
+    """The size of a packet whose channels' ranges need `spans` bits."""
+    bits = setup.size_bits + MODE_BITS
+    for channel in range(setup.channels):
+        width = spans[channel] - cut_shift(spans[channel], channel, cuts)
+        bits += setup.precision[channel] + 2 * COUNT_BITS + width * samples_of(setup, channel)
+    return bits
+
+
+@inline
+def amplitude(setup: Setup, scales: NDArray[np.int32], channel: int, index: Lanes) -> Lanes:
+    """The middle of the interval that an index names."""
+    middle = (index + index + 1) << load(scales, channel, SHIFT) >> 1
+    return minimum(load(scales, channel, LEAST) + middle, setup.peak[channel])
+
+
+@inline
+def write_plain(
+    setup: Setup,
+    scales: NDArray[np.int32],
+    path: NDArray[np.void],
+    tile: NDArray[np.int32],
+    packets: NDArray[np.uint8],
+) -> None:
+    """Write each lane at its `scales`, and leave the reconstruction in `tile`."""
+    writer = start_writing(load(PACKET_STARTS))
+    writer = put(packets, writer, PLAIN, setup.size_bits + MODE_BITS)
+    for channel in range(setup.channels):
+        writer = put(packets, writer, load(scales, channel, LEAST), setup.precision[channel])
+        writer = put(packets, writer, load(scales, channel, WIDTH), COUNT_BITS)
+        writer = put(packets, writer, load(scales, channel, SHIFT), COUNT_BITS)
+    for position in range(POSITIONS):
+        for channel in range(path[position]["channels"]):
+            above = load(tile, position, channel) - load(scales, channel, LEAST)
+            index = above >> load(scales, channel, SHIFT)
+            writer = put(packets, writer, index, load(scales, channel, WIDTH))
+            store(amplitude(setup, scales, channel, index), tile, position, channel)
+    flush(packets, writer)
+
+
+@inline
+def read_plain(
+    setup: Setup,
+    scales: NDArray[np.int32],
+    path: NDArray[np.void],
+    packets: NDArray[np.uint8],
+    place: Lanes,
+    active: Mask,
+    tile: NDArray[np.int32],
+) -> tuple[Lanes, Mask]:
+    """Decode the active lanes from a bit position. Gives their ends, and which broke the syntax."""
+    invalid = splat(0) != 0
+    for channel in range(setup.channels):
+        precision = setup.precision[channel]
+        least, place = take(packets, place, precision)
+        width, place = take(packets, place, COUNT_BITS)
+        shift, place = take(packets, place, COUNT_BITS)
+        invalid = invalid | (width + shift > precision)
+        store(least, scales, channel, LEAST)
+        store(minimum(width, precision), scales, channel, WIDTH)
+        store(shift, scales, channel, SHIFT)
+    for position in range(POSITIONS):
+        for channel in range(path[position]["channels"]):
+            index, place = take(packets, place, load(scales, channel, WIDTH))
+            fill_where(active, amplitude(setup, scales, channel, index), tile, position, channel)
+    return place, invalid
