@@ -13,6 +13,8 @@ from scipy.interpolate import PchipInterpolator
 
 Points = Iterable[tuple[float, float]]
 
+_TOUCHING = 0.002  # in log rate: a stream's header does not part 8.003 bpp from a peer's 8
+
 
 def bd_rate(anchor: Points, test: Points) -> float | None:
     """The bits that `test` needs beyond `anchor` at equal PSNR, in per cent."""
@@ -38,7 +40,7 @@ def _mean_gap(anchor: NDArray[np.float64], test: NDArray[np.float64]) -> float |
     if not anchor.size or not test.size:
         return None
     low, high = max(anchor[0, 0], test[0, 0]), min(anchor[0, -1], test[0, -1])
-    if low > high:
+    if low > high + _TOUCHING:
         return None
     return _mean_height(test, low, high) - _mean_height(anchor, low, high)
 

@@ -42,7 +42,8 @@ def _window_sums(samples: NDArray[np.signedinteger]) -> NDArray[np.signedinteger
 
 
 def _window_scores(first: Plane, second: Plane, peak: int) -> NDArray[np.float64]:
-    exact = np.int32 if peak <= 255 else np.int64  # holds 2 * (49 * peak) ** 2
+    # 32 bits hold 2 * (49 * 255) ** 2, and are much the faster
+    exact: type[np.signedinteger] = np.int32 if peak <= 255 else np.int64
     x, y = first.astype(exact), second.astype(exact)
     sum_x, sum_y = _window_sums(x), _window_sums(y)
     mean_product, mean_squares = 2 * sum_x * sum_y, sum_x * sum_x + sum_y * sum_y

@@ -1,0 +1,1 @@
+"""The report's figures. Each function returns one SVG file."""
