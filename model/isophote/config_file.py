@@ -1,14 +1,16 @@
 """Coding options from a TOML file, however an editor saved it."""
 
 import codecs
+import contextlib
 import os
 import tomllib
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from isophote.config import OPTIONS, suggestion
-from isophote.errors import ConfigError
+from isophote.errors import ConfigError, IsophoteWarning
 
 _MAX_SIZE = 1 << 20
 _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
@@ -28,17 +30,17 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def read_text(path: str | os.PathLike[str]) -> str:
+def read_text(path: str | os.PathLike[str], limit: int = _MAX_SIZE, errors: str = "strict") -> str:
     """A small text file in UTF-8, -16 or -32, without its byte-order mark and with LF line ends."""
     try:
         with Path(path).open("rb") as file:
-            data = file.read(_MAX_SIZE + 1)
+            data = file.read(limit + 1)
     except OSError as error:
         raise ConfigError(f"{path}: cannot be read: {error.strerror}") from None
-    if len(data) > _MAX_SIZE:
-        raise ConfigError(f"{path}: is over 1 MiB, too large for a file of settings")
+    if len(data) > limit:
+        raise ConfigError(f"{path}: is over {limit:,} bytes, too large for a file of this kind")
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(_encoding(data), errors)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise ConfigError(f"{path}: line {line} is not UTF-8 or UTF-16; save it as UTF-8") from None
@@ -46,8 +48,10 @@ def read_text(path: str | os.PathLike[str]) -> str:
 
 
 def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """A comment may be in any code page, since nothing reads it."""
     try:
-        return tomllib.loads(read_text(path))
+        table = tomllib.loads(read_text(path, errors="replace"))
+        return tomllib.loads(read_text(path)) if "\ufffd" in repr(table) else table
     except ValueError as error:
         raise ConfigError(
             f'{path}: is not TOML: {error}; write lines such as bpp = 7.5 and slice = "32x8"'
@@ -65,6 +69,9 @@ def options_in(table: Mapping[str, Any], path: str | os.PathLike[str]) -> dict[s
             raise ConfigError(f"{path}: unknown key {key!r}; {suggestion(name, OPTIONS)}")
         if name in options:
             raise ConfigError(f"{path}: {name} is given twice; keep one")
+        if isinstance(value, str) and OPTIONS[name].kind is not str:
+            with contextlib.suppress(ValueError):  # a number in quotes
+                value = float(value)
         try:
             options[name] = OPTIONS[name].accept(name, value)
         except ConfigError as error:
@@ -75,4 +82,6 @@ def options_in(table: Mapping[str, Any], path: str | os.PathLike[str]) -> dict[s
 
 
 def read_options(path: str | os.PathLike[str]) -> dict[str, Any]:
-    return options_in(read_toml(path), path)
+    if not (table := read_toml(path)):
+        warnings.warn(f"{path}: sets no option", IsophoteWarning, stacklevel=3)
+    return options_in(table, path)

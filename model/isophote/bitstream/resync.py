@@ -18,7 +18,6 @@ from isophote.errors import StreamError
 
 _TAGS = re.compile(b"|".join((marks.FRAME_TAG, marks.ROW_TAG, marks.END_TAG)))
 _SEARCH_BYTES = 1 << 16
-_NEIGHBOURS = 2  # on each side, of which one must be intact to vouch for a CRC-8
 
 
 @dataclass
@@ -45,11 +44,11 @@ def stretches(flags: NDArray[np.bool_], columns: int) -> Iterator[range]:
 
 
 def _credible(run: Run) -> NDArray[np.bool_]:
-    """Intact slices. One in 256 damaged ones passes a CRC-8, so a lone survivor is doubted."""
+    """Intact slices. One in 256 damaged ones passes a CRC-8, so one amid a burst is doubted."""
     intact = run.intact()
-    padded = np.pad(intact.astype(np.int64), _NEIGHBOURS)
-    company = np.convolve(padded, np.ones(2 * _NEIGHBOURS + 1, np.int64), "valid") > 1
-    return intact & (company | (run.check_sizes > 1) | (len(run) <= 2 * _NEIGHBOURS))
+    damaged = np.pad(~intact, 2)
+    lone = damaged[1:-3] & damaged[3:-1] & (damaged[:-4] | damaged[4:])
+    return intact & ~(lone & (run.check_sizes == 1))
 
 
 def _leading(flags: NDArray[np.bool_]) -> int:

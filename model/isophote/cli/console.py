@@ -27,8 +27,8 @@ class _Notices(logging.Handler):
 
 @contextlib.contextmanager
 def messages_on_stderr() -> Iterator[None]:
-    """Show each warning, and the notice that kernels are being compiled, as one line."""
-    log, handler = logging.getLogger("isophote.compile"), _Notices()
+    """Show each warning and notice, such as that kernels are being compiled, as one line."""
+    log, handler = logging.getLogger("isophote"), _Notices()
     level = log.level
     log.addHandler(handler)
     log.setLevel(logging.INFO)

@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, BinaryIO
 
@@ -19,19 +18,11 @@ if TYPE_CHECKING:
 _LOSSES_SHOWN = 20
 
 
-def _region(text: str) -> tuple[int, ...]:
-    if match := re.fullmatch(r"([0-9]{1,9})[xX]([0-9]{1,9})\+([0-9]{1,9})\+([0-9]{1,9})", text):
-        return tuple(int(match[group]) for group in (3, 4, 1, 2))
-    if re.fullmatch(r"[0-9]{1,9}(, *[0-9]{1,9}){3}", text):
-        return tuple(map(int, text.split(",")))
-    raise argparse.ArgumentTypeError(f"{text!r} is neither WxH+X+Y (64x16+320+8) nor X,Y,W,H")
-
-
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("input", metavar="IN.iph", help="the stream, or - for a pipe")
     add("output", metavar="OUT", help="a picture, a clip, frames such as f%%04d.png, or - (a pipe)")
-    add("--region", type=_region, metavar="WxH+X+Y", help="only this; reads only its slices")
+    add("--region", type=options.region, metavar="WxH+X+Y", help="only this; reads only its slices")
     add("--frame", type=options.at_least(0), metavar="N", help="only this frame, counted from 0")
     add("--salvage", action="store_true", help="decode the intact slices; exit 1 if any is lost")
     add("--pix-fmt", metavar="NAME", help="format of a headerless OUT, by ffmpeg's name")

@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import itertools
 from pathlib import Path
 
 from isophote.atomic import PIPE, atomic_output
@@ -44,20 +43,24 @@ def run(args: argparse.Namespace) -> int:
 
     inputs = [*files.files_of(args.input), *options.coding_inputs(args)]
     bands = files.read_bands(args.input, LINES_AT_ONCE, **options.read_options_from(args))
-    with contextlib.closing(bands), atomic_output(args.output, inputs) as file:
-        form, _, first = next(bands)
-        try:
-            encoder = Encoder(form, config, args.threads)
-        except (ConfigError, PictureError) as error:
-            raise IsophoteError(f"{name_of(args.input)}: {error}") from None
-        frames = size = 0
-        with progress("frames") as advance:
-            for _, top, band in itertools.chain([(form, 0, first)], bands):
+    frames = size = 0
+    with (
+        contextlib.closing(bands),
+        atomic_output(args.output, inputs) as file,
+        progress("frames") as advance,
+    ):
+        encoder = None
+        for form, top, band in bands:
+            try:
+                encoder = encoder or Encoder(form, config, args.threads)
                 size += file.write(encoder.feed(band))
+            except (ConfigError, PictureError) as error:
+                raise IsophoteError(f"{name_of(args.input)}: {error}") from None
+            if top + band.height == form.height:
                 file.flush()
-                if top + band.height == form.height:
-                    frames += 1
-                    advance(1)
+                frames += 1
+                advance(1)
+        assert encoder, "a file without a frame is refused as it is read"
         size += file.write(encoder.finish())
     if args.output != PIPE and Path(args.output).is_file():
         bpp = 8 * size / (frames * form.width * form.height)

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -22,6 +23,15 @@ def at_least(least: int) -> Callable[[str], int]:
         return int(text)
 
     return number
+
+
+def region(text: str) -> tuple[int, ...]:
+    """An argument type: left, top, width and height."""
+    if match := re.fullmatch(r"([0-9]{1,9})[xX]([0-9]{1,9})\+([0-9]{1,9})\+([0-9]{1,9})", text):
+        return tuple(int(match[group]) for group in (3, 4, 1, 2))
+    if re.fullmatch(r"[0-9]{1,9}(, *[0-9]{1,9}){3}", text):
+        return tuple(map(int, text.split(",")))
+    raise argparse.ArgumentTypeError(f"{text!r} is neither WxH+X+Y (64x16+320+8) nor X,Y,W,H")
 
 
 def _number(text: str) -> int | float:

@@ -1,0 +1,68 @@
+"""Small pictures and options that between them take each coder down its main paths."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from isophote import Config, Picture, PictureFormat
+from isophote.picture.patterns import pattern
+
+RGB = PictureFormat(70, 19)
+GREY = PictureFormat(33, 9, 16, "grey")
+VIDEO = PictureFormat(37, 18, 10, "ycbcr", "420")
+
+_OPTIONS = {
+    "display": [
+        (RGB, {"bpp": 6}),
+        (RGB, {"bpp": 8, "slice": "32x8", "scan": "helix"}),
+        (RGB, {"max_error": 1, "slice": "64x16", "colour": "ycocg-r"}),
+        (GREY, {"ttp": 4, "scan": "meander"}),
+        (VIDEO, {"slice": "32x8"}),
+    ],
+    "classic": [
+        (RGB, {"ttp": 4}),
+        (RGB, {"bpp": 12, "slice": "32x8", "scan": "helix", "structure": "per-channel"}),
+        (GREY, {"max_error": 0, "scan": "meander"}),
+        (VIDEO, {"max_error": 3, "slice": "32x16"}),
+    ],
+    "inpaint": [
+        (RGB, {"density": 0.2, "colour": "klt"}),
+        (GREY, {"mask": "edge"}),
+        (VIDEO, {"bpp": 2}),
+    ],
+    "spectral": [
+        (RGB, {"rank": 2, "block": 8, "slice": "32x8"}),
+        (GREY, {"method": "skew", "rank": 2, "block": 8}),
+        (GREY, {"method": "symmetric", "rank": 3, "block": 16}),
+        (VIDEO, {"method": "svd", "bpp": 4, "block": 8}),
+    ],
+}
+CODERS = list(_OPTIONS)
+
+
+def _mixed(form):
+    """Texture above text, so that both smooth and flat tools come into play."""
+    halves = zip(pattern("texture", form).planes, pattern("text", form).planes, strict=True)
+    return Picture([np.vstack([a[: len(a) // 2], b[len(a) // 2 :]]) for a, b in halves], form)
+
+
+def cases(coder):
+    choice = {"profile": coder} if coder in ("display", "classic") else {"codec": coder}
+    return [(_mixed(form), Config(**choice, **options)) for form, options in _OPTIONS[coder]]
+
+
+def run_module(module, *arguments, **environment):
+    """The JSON that a module of the tests prints, in a process with numba set up another way."""
+    done = subprocess.run(
+        [sys.executable, "-m", module, *map(str, arguments)],
+        cwd=Path(__file__).parents[1],
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)

@@ -1,0 +1,101 @@
+"""Each run is a new process, over a package whose kernel takes a constant from two imports away."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+SOURCES = {
+    "__init__.py": "",
+    "constants.py": "GAIN = 3\n",
+    "rules.py": """
+from isophote_fixedpoint.jit import inline
+from isophote_sample.constants import GAIN
+
+@inline
+def amplify(value):
+    return GAIN * value
+""",
+    "loops.py": """
+from isophote_fixedpoint.jit import kernel
+from isophote_sample import rules
+
+@kernel
+def run(value):
+    return rules.amplify(value)
+""",
+}
+PROGRAM = """
+import logging
+logging.basicConfig()
+logging.getLogger("isophote.compile").setLevel("INFO")
+from isophote_sample.loops import run
+print(run(7), "loaded" if run.stats.cache_hits else "compiled")
+"""
+
+
+class Install:
+    def __init__(self, root):
+        self.package, self.cache = root / "site" / "isophote_sample", root / "cache"
+        self.package.mkdir(parents=True)
+        for name, text in SOURCES.items():
+            (self.package / name).write_text(text)
+        (root / "tmp").mkdir()
+        self.environment = {k: v for k, v in os.environ.items() if not k.startswith("NUMBA_")} | {
+            "PYTHONPATH": str(root / "site"),
+            "XDG_CACHE_HOME": str(self.cache),
+            "TMPDIR": str(root / "tmp"),
+        }
+
+    def start(self):
+        command = [sys.executable, "-B", "-c", PROGRAM]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        return subprocess.Popen(command, env=self.environment, **pipes)
+
+    def run(self):
+        output, messages = self.start().communicate()
+        assert ("compiling kernels" in messages) == ("compiled" in output), messages
+        return output.strip()
+
+    def entries(self):
+        return [path for path in self.cache.rglob("*") if path.is_file()]
+
+
+@pytest.fixture
+def install(tmp_path):
+    return Install(tmp_path)
+
+
+def test_an_edit_to_an_imported_file_is_seen_even_at_the_same_size_and_time(install):
+    assert [install.run(), install.run()] == ["21 compiled", "21 loaded"]
+    constants = install.package / "constants.py"
+    before = constants.stat()
+    constants.write_text("GAIN = 5\n")
+    os.utime(constants, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert install.run() == "35 compiled"
+    assert len(install.entries()) == 1
+
+
+def test_a_read_only_install_with_no_home_cache_still_has_one(install):
+    install.cache.write_text("a file where the folder should be, which stops root too")
+    install.package.chmod(0o555)
+    assert [install.run(), install.run()] == ["21 compiled", "21 loaded"]
+    assert sorted(path.name for path in install.package.iterdir()) == sorted(SOURCES)
+    install.package.chmod(0o755)
+
+
+def test_jobs_that_start_together_leave_one_good_entry(install):
+    jobs = [install.start() for _ in range(4)]
+    assert [job.communicate()[0].split()[0] for job in jobs] == ["21"] * 4
+    assert len(install.entries()) == 1
+    assert install.run() == "21 loaded"
+
+
+def test_a_damaged_entry_is_compiled_again_and_replaced(install):
+    install.run()
+    [entry] = install.entries()
+    damaged = bytearray(entry.read_bytes())
+    damaged[len(damaged) // 2] ^= 1
+    entry.write_bytes(damaged)
+    assert [install.run(), install.run()] == ["21 compiled", "21 loaded"]
