@@ -39,7 +39,7 @@ class Outputs:
 
     def __init__(self, inputs: Iterable[PathName] = ()) -> None:
         self._inputs = {_identity(path) for path in inputs} - {None}
-        self._staged: list[tuple[Path, Path]] = []
+        self.staged: dict[Path, Path] = {}  # the hidden file for each name
 
     def __enter__(self) -> Self:
         return self
@@ -47,11 +47,11 @@ class Outputs:
     def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
         try:
             if failure is None:
-                for staged, target in self._staged:
-                    with _writing(target):
-                        staged.replace(target)
+                for path, staged in self.staged.items():
+                    with _writing(path):
+                        staged.replace(os.path.realpath(path))
         finally:
-            for staged, _target in self._staged:
+            for staged in self.staged.values():
                 staged.unlink(missing_ok=True)
 
     def is_input(self, path: PathName) -> bool:
@@ -83,8 +83,10 @@ class Outputs:
         if target.exists() and not os.access(target, os.W_OK):
             raise IsophoteError(f"{path}: is read-only; give the output another name")
         staged = target.with_name(f".isophote-{secrets.token_hex(8)}.part")
+        if path in self.staged:
+            raise IsophoteError(f"{path}: is named for two outputs; give one another name")
+        self.staged[path] = staged
         staged.touch(exist_ok=False)
-        self._staged.append((staged, target))
         if target.exists():
             shutil.copymode(target, staged)
         return staged

@@ -1,0 +1,85 @@
+"""Two files: find what each holds, and compare them as that."""
+
+import contextlib
+import io
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import cast
+
+from isophote.atomic import PIPE
+from isophote.bitstream.header import MAGIC
+from isophote.decoder import decode_frames
+from isophote.errors import IsophoteError, StreamError
+from isophote.picture import files
+from isophote.picture.picture import Picture
+from isophote.vectors.compare.pictures import compare_frames
+from isophote.vectors.compare.result import Comparison, describe_place
+from isophote.vectors.compare.streams import first_stream_difference
+from isophote.vectors.compare.traces import compare_traces
+from isophote.vectors.trace import Trace, is_trace, read_trace
+
+_HEAD_BYTES = 64
+
+
+class _Operand:
+    """A stream or a trace that comes by pipe is held in memory, since it is read twice."""
+
+    def __init__(self, path: str) -> None:
+        self.path, self.name = path, "standard input" if path == PIPE else path
+        self.content: bytes | str = path
+        head = b""
+        if path == PIPE and not sys.stdin.isatty():
+            head = cast(io.BufferedReader, sys.stdin.buffer).peek(_HEAD_BYTES)[:_HEAD_BYTES]
+        elif Path(path).is_dir():
+            raise IsophoteError(f"{path}: is a folder; name a picture, stream or trace in it")
+        elif Path(path).is_file():
+            with Path(path).open("rb") as file:
+                head = file.read(_HEAD_BYTES)
+        self.is_stream, self.is_trace = head.startswith(MAGIC), is_trace(head)
+        if path == PIPE and (self.is_stream or self.is_trace):
+            self.content = sys.stdin.buffer.read()
+
+    def frames(self, options: files.ReadOptions) -> Iterator[Picture]:
+        if not self.is_stream:
+            yield from files.read_frames(self.path, **options)
+            return
+        try:
+            yield from decode_frames(self.content)
+        except StreamError as error:
+            raise StreamError(f"{self.name}: {error}") from None
+
+    def trace(self) -> Trace:
+        if isinstance(self.content, bytes):
+            return read_trace(io.BufferedReader(io.BytesIO(self.content)), self.name)
+        with Path(self.path).open("rb") as file:
+            return read_trace(file, self.name)
+
+
+def _compare_streams(a: _Operand, b: _Operand) -> Comparison:
+    place = None
+    with contextlib.suppress(StreamError):  # decoding meets it again, and names the file
+        place = first_stream_difference(a.content, b.content)
+    try:
+        result = compare_frames(a.frames({}), b.frames({}))
+    except StreamError as error:
+        found = f"\nThe streams first differ at {describe_place(place)}." if place else ""
+        raise StreamError(f"{error}{found}") from None
+    result.kind, result.first_stream_difference = "streams", place
+    return result
+
+
+def compare_files(
+    first: str, second: str, options: files.ReadOptions, subset: bool = False
+) -> Comparison:
+    """A stream beside a picture is decoded. `subset` is for traces."""
+    if first == second == PIPE:
+        raise IsophoteError("only one of A and B can be standard input")
+    a, b = _Operand(first), _Operand(second)
+    if a.is_trace or b.is_trace:
+        return compare_traces(a.trace(), b.trace(), subset)
+    if subset:
+        raise IsophoteError("--subset is for traces; leave it out")
+    if a.is_stream and b.is_stream:
+        return _compare_streams(a, b)
+    return compare_frames(a.frames(options), b.frames(options))

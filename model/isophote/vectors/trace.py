@@ -1,0 +1,116 @@
+"""Trace files: a line for each sample, a column for each of the encoder's signals."""
+
+import codecs
+import io
+import re
+import warnings
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isophote.coder import MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH, Band
+from isophote.errors import ConfigError, IsophoteError
+from isophote.picture.picture import Picture
+from isophote.pipeline import Pipeline
+from isophote.scan.subgrids import subgrid_order
+
+PLACE = ("frame", "y", "x", "channel")  # the columns before the signals
+_TURNS = 4  # of the helix
+_PIXELS_AT_ONCE = 1 << 13
+
+
+class Trace(NamedTuple):
+    signals: tuple[str, ...]
+    places: NDArray[np.int64]  # (samples, 4)
+    values: NDArray[np.int64]  # (samples, signals)
+
+
+class TraceWriter:
+    """Writes samples slice by slice, macro-block by macro-block and along the scan.
+
+    In that order a cause comes before its effects, so the first line that differs is the one to
+    look at.
+    """
+
+    def __init__(self, file: BinaryIO, pipeline: Pipeline, region: Band | None) -> None:
+        self._file, self._pipeline, self._named = file, pipeline, False
+        form = pipeline.header.coded
+        left, top, width, height = region or (0, 0, form.width, form.height)
+        width, height = min(width, form.width - left), min(height, form.height - top)
+        if min(width, height) < 1:
+            raise ConfigError(f"--region holds no pixel of the {form.width}x{form.height} picture")
+        self._region = Band(left, top, width, height)
+        scan = pipeline.config.scan
+        self._steps = np.zeros((_TURNS, MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH), np.int64)
+        for turn in range(_TURNS if scan else 0):
+            y, x = subgrid_order(str(scan), turn, form.chroma).T
+            self._steps[turn, y, x] = np.arange(len(y))
+
+    def _pixels(self, band: Band) -> NDArray[np.int64]:
+        """The y and x of the band's pixels that lie in the region, in coding order."""
+        left, top, width, height = self._region
+        rows = slice(max(top, band.top), min(top + height, band.top + band.height))
+        pixels = np.mgrid[rows, left : left + width].reshape(2, -1)
+        y, x = pixels
+        in_row, within = np.divmod(x, self._pipeline.grid.layout.slice_width)
+        column = within // MACROBLOCK_WIDTH
+        step = self._steps[column % _TURNS, y % MACROBLOCK_HEIGHT, x % MACROBLOCK_WIDTH]
+        return pixels[:, np.lexsort((step, column, y // MACROBLOCK_HEIGHT, in_row))]
+
+    def write(self, frame: int, coded: Picture, frame_parameters: bytes) -> None:
+        grid, channels = self._pipeline.grid, coded.format.channels
+        for row in grid.covering(self._region)[0]:
+            band = grid.band(row * grid.columns, grid.columns)
+            signals = self._pipeline.coder.trace(coded.crop(*band), band, frame_parameters)
+            if not self._named:
+                self._file.write(" ".join(["#", *PLACE, *signals]).encode() + b"\n")
+                self._named = True
+            pixels = self._pixels(band)
+            for start in range(0, pixels.shape[1], _PIXELS_AT_ONCE):
+                y, x = pixels[:, start : start + _PIXELS_AT_ONCE, np.newaxis]
+                channel = np.arange(channels)
+                values = [signal[channel, y - band.top, x] for signal in signals.values()]
+                table = np.stack(np.broadcast_arrays(np.array(frame), y, x, channel, *values), -1)
+                line = b" ".join([b"%d"] * table.shape[-1]) + b"\n"
+                self._file.write(line * (y.size * channels) % tuple(table.ravel().tolist()))
+
+
+def _encoding(head: bytes) -> str:
+    return "utf-16" if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+
+
+def is_trace(head: bytes) -> bool:
+    return re.match(r"\s*#\s*frame\b", head.decode(_encoding(head), "ignore"), re.I) is not None
+
+
+def _first_fault(text: io.TextIOWrapper, columns: int) -> str:
+    text.seek(0)
+    for number, line in enumerate(text, 1):
+        words = line.partition("#")[0].split()
+        if bad := [word for word in words if not re.fullmatch("[-+]?[0-9]{1,18}", word)]:
+            return f"line {number} has {bad[0][:20]!r} where a decimal integer should be"
+        if words and len(words) != columns:
+            return f"line {number} has {len(words)} values for {columns} columns"
+    return "holds no samples"
+
+
+def read_trace(file: io.BufferedReader, name: str) -> Trace:
+    """Read a trace from a file that can seek."""
+    text = io.TextIOWrapper(file, _encoding(file.peek(2)), "replace")
+    header = next((line for line in text if line.strip()), "")
+    columns = header.strip().removeprefix("#").lower().split()
+    signals = tuple(columns[len(PLACE) :])
+    if tuple(columns[: len(PLACE)]) != PLACE or not signals or len(set(signals)) < len(signals):
+        start = " ".join(PLACE)
+        raise IsophoteError(f"{name}: a trace starts with `# {start}` and each signal's name, once")
+    try:
+        with warnings.catch_warnings(action="error"):
+            table = np.loadtxt(text, np.int64, ndmin=2)
+        if table.shape[1] != len(columns):
+            raise ValueError
+    except (ValueError, Warning):
+        raise IsophoteError(f"{name}: {_first_fault(text, len(columns))}") from None
+    finally:
+        text.detach()
+    return Trace(signals, table[:, : len(PLACE)], table[:, len(PLACE) :])
