@@ -61,7 +61,7 @@ def _compare_streams(a: _Operand, b: _Operand) -> Comparison:
     with contextlib.suppress(StreamError):  # decoding meets it again, and names the file
         place = first_stream_difference(a.content, b.content)
     try:
-        result = compare_frames(a.frames({}), b.frames({}))
+        result = compare_frames(a.frames({}), b.frames({}), (a.name, b.name))
     except StreamError as error:
         found = f"\nThe streams first differ at {describe_place(place)}." if place else ""
         raise StreamError(f"{error}{found}") from None
@@ -82,4 +82,4 @@ def compare_files(
         raise IsophoteError("--subset is for traces; leave it out")
     if a.is_stream and b.is_stream:
         return _compare_streams(a, b)
-    return compare_frames(a.frames(options), b.frames(options))
+    return compare_frames(a.frames(options), b.frames(options), (a.name, b.name))

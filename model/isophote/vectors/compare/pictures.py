@@ -11,13 +11,13 @@ from isophote.quality import Distortion, Errors, distortion
 from isophote.vectors.compare.result import Comparison, Part, Place
 
 
-def _check_formats(a: PictureFormat, b: PictureFormat) -> None:
+def _check_formats(a: PictureFormat, b: PictureFormat, names: tuple[str, str]) -> None:
     if a != b:
         hint = ""
         if a.plane_shapes == b.plane_shapes and a.space == b.space:
             depth = min(a.bit_depth, b.bit_depth)
             hint = f"; if the deeper file holds unscaled samples, give --bit-depth {depth}"
-        raise PictureError(f"cannot compare {a} with {b}{hint}")
+        raise PictureError(f"cannot compare {names[0]} ({a}) with {names[1]} ({b}){hint}")
 
 
 def _first_difference(frame: int, a: Picture, b: Picture) -> Place:
@@ -37,13 +37,15 @@ def _part(name: str, errors: Errors) -> Part:
     return Part(name, errors.differing, errors.max_error, errors.psnr if errors.differing else None)
 
 
-def compare_frames(first: Iterable[Picture], second: Iterable[Picture]) -> Comparison:
+def compare_frames(
+    first: Iterable[Picture], second: Iterable[Picture], names: tuple[str, str]
+) -> Comparison:
     """Clips of different lengths are compared as far as both go, and are not identical."""
     total, place, counts = Distortion(()), None, [0, 0]
     for frame, (a, b) in enumerate(itertools.zip_longest(first, second)):
         counts = [counts[0] + (a is not None), counts[1] + (b is not None)]
         if a is not None and b is not None:
-            _check_formats(form := a.format, b.format)
+            _check_formats(form := a.format, b.format, names)
             errors = distortion(a, b)
             total = total + errors if frame else errors
             if errors.differing and place is None:
