@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from isophote_fixedpoint.cordic import MAX_ITERATIONS
+from isophote_fixedpoint.formats import QFormat, signed
 from isophote_fixedpoint.jit import inline
 from isophote_fixedpoint.magnitude import bit_length
 
@@ -24,6 +25,9 @@ WEIGHT_FRACTION = 5  # of a dyad's weight
 SUM_FRACTION = 8  # of a sum of dyads
 ENTRY_GUARD_BITS = 6  # a dyad's vectors have this many more fraction bits than a sample has bits
 CORDIC_GUARD_BITS = 10
+WEIGHT_GROWTH = 12  # bits beyond a sample's: 5 of fraction, 5 for 32 rows, 2 to reach MAX_WEIGHT
+ENTRY_INTEGER_BITS = 2  # the sign, and a place for 1.0
+SUM_GROWTH = 16  # and log2 of the block's side, for two dyads to a row and the mean
 
 OCTAVE = 64  # step codes to a doubling
 MAX_STEP_CODE = 24 * OCTAVE
@@ -56,6 +60,18 @@ def entry_fraction(setup: Setup) -> int:
 @inline
 def cordic_iterations(setup: Setup) -> int:
     return min(setup.sample_bits + CORDIC_GUARD_BITS, MAX_ITERATIONS)
+
+
+def weight_format(setup: Setup) -> QFormat:
+    return signed(setup.sample_bits + WEIGHT_GROWTH, WEIGHT_FRACTION)
+
+
+def entry_format(setup: Setup) -> QFormat:
+    return signed(entry_fraction(setup) + ENTRY_INTEGER_BITS, entry_fraction(setup))
+
+
+def sum_format(setup: Setup) -> QFormat:
+    return signed(setup.sample_bits + SUM_GROWTH + setup.block.bit_length() - 1, SUM_FRACTION)
 
 
 def step_size(code: int) -> int:

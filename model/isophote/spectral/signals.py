@@ -15,11 +15,13 @@ from isophote.spectral.datapath import (
     UNIT,
     UNIT_FRACTION,
     WEIGHT_FRACTION,
-    Setup,
+    entry_format,
     entry_fraction,
     matrix_fraction,
     part_step,
     step_size,
+    sum_format,
+    weight_format,
 )
 from isophote.spectral.dyads import block_dyads
 from isophote.spectral.encoder import SliceEncoder
@@ -27,24 +29,9 @@ from isophote.spectral.mirror import ROLES
 from isophote.spectral.parameters import Parameters
 from isophote.spectral.slices import CodedPlane
 from isophote_fixedpoint.cordic import QUARTER_TURN
-from isophote_fixedpoint.formats import QFormat, signed, unsigned
+from isophote_fixedpoint.formats import signed, unsigned
 
-WEIGHT_GROWTH = 12  # bits beyond a sample's: 5 of fraction, 5 for 32 rows and 2 to reach the limit
-ENTRY_INTEGER_BITS = 2  # the sign, and a place for 1.0
-SUM_GROWTH = 15  # with log2 of the block size on top, for two dyads to a row and the mean
 DRIFT_SHIFT = 8  # rounding lengthens a row by far less than 2**-8 over all of Jacobi's rotations
-
-
-def weight_format(setup: Setup) -> QFormat:
-    return signed(setup.sample_bits + WEIGHT_GROWTH, WEIGHT_FRACTION)
-
-
-def entry_format(setup: Setup) -> QFormat:
-    return signed(entry_fraction(setup) + ENTRY_INTEGER_BITS, entry_fraction(setup))
-
-
-def sum_format(setup: Setup) -> QFormat:
-    return signed(setup.sample_bits + SUM_GROWTH + setup.block.bit_length(), SUM_FRACTION)
 
 
 def _rounded(value: Interval, shift: int) -> Interval:
