@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Awaitable, Callable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import cocotb
 from cocotb.simtime import get_sim_time
@@ -47,6 +47,8 @@ def bench_test(
     A "quick" test is in every ordinary run, a "full" one is left out by --quick, and a "pictures"
     one runs only with --pictures. `when` limits a test to some parameter sets.
     """
+    if tier not in get_args(Tier):
+        raise TypeError('write @bench_test(), @bench_test("full") or @bench_test("pictures")')
     plan = Plan.current()
     in_tier = tier == plan.tier or (tier, plan.tier) == ("quick", "full")
 

@@ -17,7 +17,10 @@ def columns(values: dict[str, Values]) -> list[list[Any]]:
         raise ValueError(f"the ports were given different numbers of values: {sizes}")
     count = next(iter(sizes.values()), 1)
     flat = [array.ravel().tolist() * (1 if array.ndim else count) for array in arrays]
-    return [[None if value is None else int(value) for value in column] for column in flat]
+    whole = [[None if value is None else int(value) for value in column] for column in flat]
+    if whole != flat:
+        raise ValueError(f"the values for {', '.join(values)} are not all whole numbers")
+    return whole
 
 
 class Port:

@@ -2,7 +2,7 @@
 
 A stream is the ports that share a prefix: `s_axis_tvalid`, `s_axis_tready`, `s_axis_tdata`, or
 `m_valid`, `m_ready`, `m_x`. It may lack the ready port. `Bench` steps every stream from one
-coroutine, which is about twice as fast as a coroutine for each.
+coroutine, so the simulator wakes Python once a clock.
 """
 
 import itertools

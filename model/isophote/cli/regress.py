@@ -2,19 +2,9 @@
 
 import argparse
 import importlib
-from collections.abc import Callable
 from pathlib import Path
 
-
-def at_least(least: int) -> Callable[[str], int]:
-    """An argument type: a whole number with a floor."""
-
-    def number(text: str) -> int:
-        if not text.isdecimal() or int(text) < least:
-            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from {least} up")
-        return int(text)
-
-    return number
+from isophote.cli.options import at_least
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

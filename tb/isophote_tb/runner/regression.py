@@ -127,7 +127,9 @@ class Regression:
         if outcome.failures:
             outcome.evidence["replay"] = self.request.replay(case)
         waves = folder / "first"
-        if not self.request.waves and outcome.failures[0].test not in STEPS:
+        if self.request.pictures and not self.request.waves:
+            outcome.evidence["waveform"] = "it takes gigabytes; replay one picture with --waves"
+        elif not self.request.waves and outcome.failures[0].test not in STEPS:
             waves = folder / "again"
             replace(self._simulation, waves=True, stop_at_failure=True).run(case, waves)
         stem = re.sub(r"[^\w=]+", "-", str(case))[:200]

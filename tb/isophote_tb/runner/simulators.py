@@ -19,6 +19,8 @@ from isophote_rtl import Library
 from isophote_tb.block import Parameters
 from isophote_tb.runner.tool import Command, Tool, ToolError, search_path
 
+_ICARUS_BUILD_SECONDS = 120  # a generate loop that never ends would fill the memory
+
 
 class Design(NamedTuple):
     """One module with its parameters."""
@@ -94,7 +96,7 @@ class Icarus(Simulator):
                 f"$dumpvars(0, {design.top}); end endmodule\n"
             )
             command += ["-s", "isophote_waves", "waves.v"]
-        if self.execute(command, folder, log) != 0:
+        if self.execute(command, folder, log, _ICARUS_BUILD_SECONDS) != 0:
             return None
         messages = log.read_text(errors="replace")
         if f"not found in {design.top}" in messages or "error:" in messages:
@@ -139,6 +141,7 @@ class Verilator(Simulator):
             *("--cc", "--exe", "--vpi", "--public-flat-rw", "--prefix", "Vtop", "-Mdir", "."),
             *("-o", "sim", "-Wno-fatal", "--timescale", "1ns/1ps", "--x-initial", "unique"),
             *("-LDFLAGS", f"-Wl,-rpath,{libraries} -L{libraries} -lcocotbvpi_verilator"),
+            "--no-MMD",  # make would split a source's path at any space
             *self._options,
             *(["--trace"] if waves else []),
             str(cocotb_tools.config.share_dir / "lib" / "verilator" / "verilator.cpp"),

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from pathlib import Path
 from typing import TypeVar
 
@@ -45,6 +45,7 @@ class Tool:
             with tempfile.TemporaryDirectory(prefix="isophote-") as folder:
                 return work(item, Path(folder))
 
+        self._stopped = False
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         with ThreadPoolExecutor(jobs or cores) as pool:
             try:
@@ -64,25 +65,29 @@ class Tool:
         """Run a tool and return its exit status, or None if its time ran out."""
         inherited = {k: v for k, v in os.environ.items() if not k.startswith("COCOTB_")}
         with log.open("ab") as output:
-            process = subprocess.Popen(
-                command,
-                cwd=folder,
-                env={**inherited, **self._environment, **(environment or {})},
-                stdin=subprocess.DEVNULL,
-                stdout=output,
-                stderr=subprocess.STDOUT,
-                process_group=0,
-            )
+            try:
+                process = subprocess.Popen(
+                    command,
+                    cwd=folder,
+                    env={**inherited, **self._environment, **(environment or {})},
+                    stdin=subprocess.DEVNULL,
+                    stdout=output,
+                    stderr=subprocess.STDOUT,
+                    process_group=0,
+                )
+            except OSError as error:
+                raise ToolError(f"{command[0]}: cannot be run: {error.strerror}") from error
         self._running.add(process.pid)
         try:
-            return process.wait(0 if self._stopped else seconds)
+            status = process.wait(0 if self._stopped else seconds)
         except subprocess.TimeoutExpired:
-            return None
-        finally:
-            self._running.discard(process.pid)
-            if process.poll() is None:
-                os.killpg(process.pid, signal.SIGKILL)
-                process.wait()
+            os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+            status = None
+        self._running.discard(process.pid)
+        if self._stopped:
+            raise CancelledError  # or a program that was killed would count as a failed one
+        return status
 
     def _stop(self) -> None:
         self._stopped = True

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from isophote.cli.regress import at_least
+from isophote.cli.options import at_least
 from isophote.errors import IsophoteError
 from isophote_rtl import Library
 from isophote_tb.block import Tier

@@ -2,7 +2,8 @@
 
 Operators, literals and the choice between a register's `_d` and `_q` are changed. Declared ranges,
 parameter defaults and `unused` wires are not: a wider wire or an overridden default is the same
-design, and would only pad the count of survivors.
+design, and would only pad the count of survivors. Nor is the step of a `for`, as a compiler would
+unroll the loop until memory ran out.
 """
 
 import hashlib
@@ -15,8 +16,10 @@ from isophote_rtl.library import code_of
 
 _TOKEN = re.compile(r"\d*'s?[bdh][\da-fA-F_]+|[`$\w]+|<<<|>>>|<<|>>|[<>=!]=|&&|\|\||[+-]:|@\*|\S")
 _NOT_LOGIC = re.compile(
-    r"\b(?:input|output|wire|reg|function|localparam)\b[\s\w]*\[[^=;,()]*?(?:\(.*?\).*?)?\]"
-    r"|\breg\b[^;=\n]*;|\bparameter\b[^\n]*|\bwire unused\b[^;]*;|^\s*`(?:include|timescale)[^\n]*",
+    r"\breg\b[^;=\n]*;"
+    r"|\b(?:input|output|wire|reg|function|localparam)\b[\s\w]*\[[^=;,()]*?(?:\(.*?\).*?)?\]"
+    r"|\bparameter\b[^\n]*|\bwire unused\b[^;]*;|^\s*`(?:include|timescale)[^\n]*"
+    r"|(?<=;)[^;()\n]*(?=\))",
     re.MULTILINE,
 )
 _OPERATORS = {

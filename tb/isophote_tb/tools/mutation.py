@@ -3,7 +3,6 @@
 import hashlib
 import itertools
 import json
-import tempfile
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -61,17 +60,21 @@ class MutationRun:
         """Mutants drawn evenly from all possible changes. One that does not compile is no test."""
         every = [m for name in modules for m in mutants_of(name, self._library.modules[name])]
         every.sort(key=lambda mutant: mutant.rank(seed))
-        return list(itertools.islice(filter(self._compiles, every), count))
+        chosen: list[Mutant] = []
+        while every and (lacking := count - len(chosen)):
+            batch, every = every[:lacking], every[lacking:]
+            chosen += itertools.compress(
+                batch, list(self._icarus.side_by_side(self._compiles, batch))
+            )
+        return chosen
 
     def run(self, mutants: Sequence[Mutant], jobs: int | None = None) -> Iterator[str]:
         """For each mutant, the test that caught it, or an empty string."""
         return self._icarus.side_by_side(self._try, mutants, jobs)
 
-    def _compiles(self, mutant: Mutant) -> bool:
-        with tempfile.TemporaryDirectory(prefix="isophote-") as name:
-            folder = Path(name)
-            design = Design(self._mutate(mutant, folder), mutant.module, {})
-            return self._icarus.elaborate(design, folder, folder / "log.txt")
+    def _compiles(self, mutant: Mutant, folder: Path) -> bool:
+        design = Design(self._mutate(mutant, folder), mutant.module, {})
+        return self._icarus.elaborate(design, folder, folder / "log.txt")
 
     def _mutate(self, mutant: Mutant, folder: Path) -> Library:
         path = folder / mutant.file.name
