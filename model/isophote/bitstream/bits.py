@@ -1,42 +1,71 @@
 """Fields of up to 56 bits in a byte array, most significant bit first, in Python or in a kernel.
 
-A position counts bits from the start of the array. Neither direction ever leaves the array, so
-a caller checks its final position once instead of checking each field.
+Both directions move eight bytes at a time, which the compiler makes one load or one store, so an
+array needs `SLACK` bytes after its last field. A position counts bits from the array's start.
 """
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
+from numba.cpython.unsafe.numbers import leading_zeros
+from numba.extending import overload
 from numpy.typing import NDArray
 
 from isophote_fixedpoint.jit import inline
 
+Bytes = NDArray[np.uint8]
 
-@inline
-def put_bits(data: NDArray[np.uint8], position: int, value: int, count: int) -> int:
-    """Write the low `count` bits of `value` over zeros, and return the next position.
+SLACK = 8
+WINDOW_BITS = 56
 
-    Bits that fall beyond the array are dropped.
-    """
-    end = position + count
-    aligned = (value & ((1 << count) - 1)) << (-end & 7)
-    for index in range((end - 1) >> 3, (position >> 3) - 1, -1):
-        if index < len(data):
-            data[index] |= aligned & 0xFF
-        aligned >>= 8
-    return end
+
+class Cursor(NamedTuple):
+    """Where a writer stands."""
+
+    position: int
+    recent: int  # its low bits are those of the unfinished byte
 
 
 @inline
-def get_bits(data: NDArray[np.uint8], position: int, count: int) -> int:
-    """The unsigned field of `count` bits at `position`. Bits beyond the array read as zero."""
-    end = position + count
-    window = np.int64(0)
-    for index in range(position >> 3, (end + 7) >> 3):
-        window = (window << 8) | np.int64(data[index] if index < len(data) else 0)
-    return int((window >> (-end & 7)) & ((1 << count) - 1))
+def cursor_at(data: Bytes, position: int) -> Cursor:
+    """Start to write, or go on where an earlier cursor stopped."""
+    return Cursor(position, int(np.int64(data[position >> 3])) >> (8 - (position & 7)))
 
 
 @inline
-def get_signed_bits(data: NDArray[np.uint8], position: int, count: int) -> int:
-    """The two's complement field of `count` bits, at least one, at `position`."""
-    sign = 1 << (count - 1)
-    return (get_bits(data, position, count) ^ sign) - sign
+def put_bits(data: Bytes, cursor: Cursor, value: int, count: int) -> Cursor:
+    """Append a value from 0 to ``2**count - 1``. The rest of its last byte becomes zero."""
+    held = cursor.position & 7
+    recent = (cursor.recent & ((1 << held) - 1)) << count | value
+    word = recent << (63 - held - count) << 1
+    first = np.uint64(cursor.position >> 3)
+    for byte in range(8):
+        data[first + np.uint64(byte)] = (word >> (56 - 8 * byte)) & 0xFF
+    return Cursor(cursor.position + count, recent)
+
+
+@inline
+def peek_bits(data: Bytes, position: int) -> int:
+    """The next `WINDOW_BITS` bits. Beyond the array they mean nothing, but the read is safe."""
+    first = np.uint64(min(position >> 3, len(data) - SLACK))
+    word = np.int64(0)
+    for byte in range(8):
+        word |= np.int64(data[first + np.uint64(byte)]) << (56 - 8 * byte)
+    return int(word >> (8 - (position & 7))) & ((1 << WINDOW_BITS) - 1)
+
+
+@inline
+def field(window: int, skip: int, count: int) -> int:
+    """The `count` bits that follow the first `skip` of a window."""
+    return (window >> (WINDOW_BITS - skip - count)) & ((1 << count) - 1)
+
+
+def bit_length(value: int) -> int:
+    """``int.bit_length`` of a value that is not negative, which kernels can call too."""
+    return int(value).bit_length()
+
+
+@overload(bit_length, jit_options={"forceinline": True}, strict=False)
+def _bit_length_in_kernel(value: object) -> Callable[..., int]:
+    return lambda value: 64 - leading_zeros(np.int64(value))

@@ -2,14 +2,15 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from isophote.bitstream.bits import get_bits, get_signed_bits, put_bits
+from isophote.bitstream.bits import SLACK, bit_length, cursor_at, field, peek_bits, put_bits
 from isophote_fixedpoint.jit import kernel
 
-FIELDS = st.lists(st.tuples(st.integers(-(2**60), 2**60), st.integers(0, 56)), max_size=12)
+FIELDS = st.lists(st.tuples(st.integers(0, 2**56), st.integers(0, 56)), max_size=12)
 
 
 def copy_field(data, position, value, count):
-    return put_bits(data, position, value, count), get_bits(data, position, count)
+    end = put_bits(data, cursor_at(data, position), value, count).position
+    return end, field(peek_bits(data, position), 0, count), bit_length(value)
 
 
 compiled_copy_field = kernel(copy_field)
@@ -17,22 +18,21 @@ compiled_copy_field = kernel(copy_field)
 
 @given(FIELDS, st.sampled_from([copy_field, compiled_copy_field]))
 def test_fields_are_packed_first_bit_first_and_read_back(fields, copy):
-    data, position, text = np.zeros(84, np.uint8), 0, ""
+    data, position, text = np.full(84 + SLACK, 0xFF, np.uint8), 0, ""
     for value, count in fields:
-        position, read = copy(data, position, value, count)
-        text += format(value % 2**64, "064b")[64 - count :]
-        assert (position, read) == (len(text), value % 2**count)
-    assert "".join(map(str, np.unpackbits(data))) == text.ljust(8 * 84, "0")
+        value %= 2**count
+        position, read, length = copy(data, position, value, count)
+        text += format(value, "064b")[64 - count :]
+        assert (position, read, length) == (len(text), value, value.bit_length())
+    text += "0" * (-len(text) % 8)
+    assert "".join(map(str, np.unpackbits(data)))[: len(text)] == text
 
 
-def test_signed_fields_are_twos_complement():
-    data = np.array([0b0111_1000, 0b1111_0000], np.uint8)
-    assert [get_signed_bits(data, at, 4) for at in (0, 4, 8, 12)] == [7, -8, -1, 0]
+def test_a_window_holds_several_fields():
+    window = peek_bits(np.array([0x12, 0x34, 0x56, *[0] * SLACK], np.uint8), 4)
+    assert [field(window, 0, 8), field(window, 8, 4), field(window, 12, 0)] == [0x23, 4, 0]
 
 
-def test_neither_direction_leaves_the_array():
-    memory = np.zeros(4, np.uint8)
-    assert put_bits(memory[:2], 12, 0xFFF, 12) == 24
-    assert memory.tolist() == [0, 0x0F, 0, 0]
-    memory[2:] = 0xFF
-    assert get_bits(memory[:2], 12, 12) == 0xF00
+def test_a_read_far_beyond_the_array_stays_inside_it():
+    memory = np.array([0] * SLACK + [0xFF] * 64, np.uint8)
+    assert kernel(lambda data: peek_bits(data, 200))(memory[:SLACK]) == 0

@@ -1,0 +1,216 @@
+"""The classic profile as the container sees it: options, parameters and bands."""
+
+import functools
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isophote.bitstream.grid import Grid
+from isophote.coder import (
+    ROW_HEADER_SIZE,
+    Band,
+    Coder,
+    Element,
+    Layout,
+    Slices,
+)
+from isophote.colour.stage import ColourStage
+from isophote.colour.transform import Transform, identity
+from isophote.config import Config
+from isophote.errors import ConfigError, StreamError
+from isophote.picture.picture import Picture, PictureFormat
+from isophote.signal import Signal
+from isophote.structure.classic import parameters
+from isophote.structure.classic.bases import POSITIONS
+from isophote.structure.classic.control import (
+    MAX_TTP,
+    TTP_FRACTION,
+    Control,
+    Tolerance,
+    control_for,
+    tolerance_at,
+    weight_shifts,
+)
+from isophote.structure.classic.loop import analyse, synthesise
+from isophote.structure.classic.packer import least_sizes, pack
+from isophote.structure.classic.parser import parse
+from isophote.structure.classic.planes import from_planes, per_pixel, to_planes
+from isophote.structure.classic.rate import search_ttp
+from isophote.structure.classic.signals import declare
+from isophote.structure.classic.trace import band_signals, slice_elements
+from isophote.structure.classic.walk import Walk, walk
+
+# The scan and the colour transform of RGB, by structure. Shared takes the best measured;
+# per-channel takes the case that the paper measured, three independent channels in raster order.
+DEFAULTS = {"shared": ("macroblock", "rct"), "per-channel": ("raster", "none")}
+DEFAULT_SLICE = (128, 32)
+_RATE_STEPS = 16  # in one bit per pixel
+_PIXELS_PER_CALL = 1 << 17  # two gangs of default slices
+
+
+def _with_defaults(config: Config, form: PictureFormat) -> Config:
+    if config.bpp is None and config.ttp is None and config.max_error is None:
+        thirds = math.floor(form.bits_per_pixel * _RATE_STEPS / 3)
+        config = replace(config, bpp=thirds / _RATE_STEPS)
+    structure = config.structure or "shared"
+    return replace(
+        config,
+        profile="classic",
+        structure=structure,
+        scan=config.scan or DEFAULTS[structure][0],
+        slice="{}x{}".format(*config.slice_size or DEFAULT_SLICE),
+    )
+
+
+class _Frame(NamedTuple):
+    transform: Transform
+    control: Control
+
+
+@functools.lru_cache(maxsize=16)
+def _frame(colour: ColourStage, shared: bool, frame_parameters: bytes) -> _Frame:
+    transform = colour.transform(frame_parameters)
+    tolerance = parameters.read_tolerance(frame_parameters[colour.frame_bytes :], colour.ranges)
+    control = control_for(tolerance, colour.ranges, shared, weight_shifts(transform))
+    return _Frame(transform, control)
+
+
+class ClassicCoder(Coder):
+    """The structure-and-magnitude coder of Lebowsky and Bona."""
+
+    def __init__(self, config: Config, colour: ColourStage, layout: Layout) -> None:
+        self.format, self.layout = colour.format, layout
+        self.config = replace(config, colour=colour.name)
+        self.needs_frame = colour.needs_frame or config.bpp is not None
+        self.bands_per_call = -(-_PIXELS_PER_CALL // (self.format.width * layout.slice_height))
+        self._colour = colour
+        self._grid = Grid(self.format.width, self.format.height, layout)
+
+    @classmethod
+    def from_config(cls, config: Config, form: PictureFormat) -> Self:
+        config = _with_defaults(config, form)
+        colour = ColourStage.from_config(config.colour, form, DEFAULTS[str(config.structure)][1])
+        coder = cls(config, colour, Layout(*config.slice_size or DEFAULT_SLICE))
+        if config.bpp is not None:
+            coder._check_rate(config.bpp)
+        return coder
+
+    @classmethod
+    def from_parameters(cls, data: bytes, form: PictureFormat, layout: Layout) -> Self:
+        if layout.macroblock_bytes is not None:
+            raise StreamError("classic slices have no fixed size, but the header gives one")
+        colour, options = ColourStage.from_parameters(data, form)
+        size = f"{layout.slice_width}x{layout.slice_height}"
+        return cls(replace(parameters.read_options(options), slice=size), colour, layout)
+
+    def parameters(self) -> bytes:
+        return self._colour.parameters() + parameters.pack_options(self.config)
+
+    def frame_parameters(self, frame: Picture | None) -> bytes:
+        colour = self._colour.frame_parameters(frame)
+        transform = self._colour.transform(colour)
+
+        def at(ttp: int) -> bytes:
+            return colour + parameters.pack_tolerance(self._tolerance(ttp, transform))
+
+        def size_at(ttp: int) -> int:
+            assert frame is not None
+            coded = (self.encode_band(frame.crop(*b), b, at(ttp)) for b in self._calls())
+            return sum(int((slices.ends - slices.starts).sum()) for slices in coded)
+
+        if self.config.bpp is None:
+            return at(self._highest_ttp)
+        budget = self._frame_bytes(self.config.bpp) - self._overhead
+        samples = sum(rows * columns for rows, columns in self.format.plane_shapes)
+        return at(search_ttp(size_at, budget, samples, self.format.bit_depth))
+
+    def encode_band(
+        self, source: Picture, band: Band, frame_parameters: bytes, recon: Picture | None = None
+    ) -> Slices:
+        route, (transform, control) = self._walk(band), self._frame(frame_parameters)
+        samples = to_planes(source, route, transform)
+        symbols = analyse(samples, route, control)
+        if recon is not None:
+            from_planes(samples, route, transform, recon)
+        return pack(route, control, symbols)
+
+    def decode_band(
+        self, slices: Slices, band: Band, frame_parameters: bytes, out: Picture
+    ) -> None:
+        route, (transform, control) = self._walk(band), self._frame(frame_parameters)
+        samples = synthesise(parse(slices, route, control), route, control)
+        from_planes(samples, route, transform, out)
+
+    def elements(self, body: bytes, band: Band, frame_parameters: bytes) -> Iterator[Element]:
+        return slice_elements(body, band, self._walk(band), self._frame(frame_parameters).control)
+
+    def trace(
+        self, source: Picture, band: Band, frame_parameters: bytes
+    ) -> dict[str, NDArray[np.int32]]:
+        route, (transform, control) = self._walk(band), self._frame(frame_parameters)
+        signals = band_signals(to_planes(source, route, transform), route, control)
+        return {name: per_pixel(values, route, source.format) for name, values in signals.items()}
+
+    def signals(self) -> list[Signal]:
+        fixed = self._colour.fixed
+        coarsest = self._tolerance(self._highest_ttp, fixed) if fixed else self._any_tolerance
+        return declare(self._colour.ranges, coarsest)
+
+    def _frame(self, frame_parameters: bytes) -> _Frame:
+        return _frame(self._colour, self.config.structure == "shared", bytes(frame_parameters))
+
+    def _walk(self, band: Band) -> Walk:
+        return walk(band, self.layout, str(self.config.scan), self.format.chroma)
+
+    def _calls(self) -> Iterator[Band]:
+        """The frame, in pieces of the size that suits `encode_band`."""
+        lines = self.bands_per_call * self.layout.slice_height
+        for top in range(0, self.format.height, lines):
+            yield Band(0, top, self.format.width, min(lines, self.format.height - top))
+
+    @property
+    def _highest_ttp(self) -> int:
+        """`--max-error` alone prunes all that it may, and `--bpp` may have to."""
+        ttp = self.config.ttp
+        return MAX_TTP if ttp is None else min(round(ttp * (1 << TTP_FRACTION)), MAX_TTP)
+
+    def _tolerance(self, ttp: int, transform: Transform) -> Tolerance:
+        ranges, depth = self._colour.ranges, self.format.bit_depth
+        return tolerance_at(ttp, self.config.max_error, transform, ranges, depth)
+
+    @property
+    def _any_tolerance(self) -> Tolerance:
+        """The coarsest that a frame can have."""
+        planes = identity(self.format.channels)
+        return tolerance_at(MAX_TTP, None, planes, self._colour.ranges, self.format.bit_depth)
+
+    def _frame_bytes(self, bpp: float) -> int:
+        return math.floor(Fraction(str(bpp)) * self._pixels / 8)
+
+    @property
+    def _pixels(self) -> int:
+        return self._grid.macroblocks_in(0, self._grid.rows) * POSITIONS
+
+    @property
+    def _overhead(self) -> int:
+        """The checks, lengths and row headers of a frame, which `--bpp` pays for too."""
+        grid = self._grid
+        lengths = grid.count * grid.length_type.itemsize
+        return int(grid.check_sizes.sum()) + lengths + grid.rows * ROW_HEADER_SIZE
+
+    def _check_rate(self, bpp: float) -> None:
+        shared, ranges = self.config.structure == "shared", self._colour.ranges
+        control = control_for(self._any_tolerance, ranges, shared, [0] * len(ranges))
+        bodies = sum(int(least_sizes(self._walk(band), control).sum()) for band in self._calls())
+        if self._frame_bytes(bpp) < bodies + self._overhead:
+            least = math.ceil((bodies + self._overhead) * 800 / self._pixels) / 100
+            other = "" if shared else ", or --structure shared"
+            raise ConfigError(
+                f"--bpp {bpp:g} is too low: with every gradient pruned, the classic profile still "
+                f"takes {least:g} for this picture; use a rate well above that{other}"
+            )

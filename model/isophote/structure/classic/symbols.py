@@ -1,0 +1,57 @@
+"""What the closed loop and the syntax hand each other: a word {GPAC, polarity, structure} a sample.
+
+A shared structure is kept with plane 0. At a plain position the GPAC field holds the amplitude
+above the plane's lowest value.
+"""
+
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isophote.structure.classic.bases import POSITIONS
+from isophote.structure.classic.control import Control
+from isophote.structure.classic.pixel import STRUCTURE_BITS
+from isophote.structure.classic.walk import Walk
+from isophote_fixedpoint.jit import inline
+from isophote_fixedpoint.lanes import Lanes, empty_lanes
+
+Symbols = NDArray[np.int32]  # (gangs, planes, positions in coding order, lanes)
+Word = TypeVar("Word", int, Lanes)
+
+
+def new_symbols(route: Walk, planes: int) -> Symbols:
+    return empty_lanes(len(route.sizes), planes, POSITIONS)
+
+
+@inline
+def gradient_word(polarity: Word, gpac: Word) -> Word:
+    """A word whose structure is still zero."""
+    return (gpac << 1 | polarity) << STRUCTURE_BITS
+
+
+@inline
+def word_structure(word: Word) -> Word:
+    return word & ((1 << STRUCTURE_BITS) - 1)
+
+
+@inline
+def word_polarity(word: Word) -> Word:
+    return word >> STRUCTURE_BITS & 1
+
+
+@inline
+def word_gpac(word: Word) -> Word:
+    return word >> (STRUCTURE_BITS + 1)
+
+
+@inline
+def has_structure(control: Control, plane: int) -> bool:
+    """Whether a plane has a structure of its own."""
+    return plane == 0 or not control.shared
+
+
+@inline
+def positions_in(route: Walk, plane: int) -> int:
+    """How many positions of a macro-block, from the first, carry this plane."""
+    return route.grid_a if plane else POSITIONS
