@@ -62,12 +62,19 @@ def full_multigrid(levels: int, cycles: int) -> Program:
     return np.concatenate(parts + [cycle(levels)] * cycles)
 
 
-def cost(shape: tuple[int, int], cycles: int) -> Cost:
-    """What one plane takes, its projection included. A sweep is two passes."""
-    pixels = np.array([rows * columns for rows, columns in level_shapes(shape)])
-    operations, levels = full_multigrid(pixels.size, cycles).T
-    passes = np.where(operations == Operation.SMOOTH, 2 * SWEEPS, 1)
-    return Cost(
-        int(passes.sum()) + PROJECTION_PASSES,
-        int(passes @ pixels[levels] + PROJECTION_PASSES * pixels[0]),
+def passes_by_level(levels: int, cycles: int) -> NDArray[np.int64]:
+    """How often each level is walked for one plane, projection included. A sweep is two passes."""
+    operations, level = full_multigrid(levels, cycles).T
+    passes = np.bincount(level, minlength=levels)
+    passes += (2 * SWEEPS - 1) * np.bincount(
+        level[operations == Operation.SMOOTH], minlength=levels
     )
+    passes[0] += PROJECTION_PASSES
+    return passes
+
+
+def cost(shape: tuple[int, int], cycles: int) -> Cost:
+    """What one plane takes."""
+    pixels = [rows * columns for rows, columns in level_shapes(shape)]
+    passes = passes_by_level(len(pixels), cycles)
+    return Cost(int(passes.sum()), int(passes @ pixels))
