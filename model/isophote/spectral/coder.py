@@ -32,6 +32,8 @@ from isophote.spectral.mask import read_mask
 from isophote.spectral.parameters import BLOCKS, Parameters
 from isophote.spectral.slices import Marks, Slice, SliceWalk
 
+DEFAULT_SHARE = Fraction(1, 3)  # of the source's rate
+DEFAULT_MIRROR_SHARE = Fraction(3, 4)  # the exact half of full-scale noise takes two thirds
 LARGEST_DEFAULT_SLICE = 2048  # pixels a side; a slice is the unit of rate, and of memory
 
 
@@ -60,8 +62,10 @@ class SpectralCoder(Coder):
     def from_config(cls, config: Config, form: PictureFormat) -> Self:
         parameters = Parameters.from_config(config, form)
         if config.bpp is None and config.rank is None:
-            thirds = 2 if parameters.triangle else 1  # exact samples alone take about one
-            config = replace(config, bpp=math.floor(16 * form.bits_per_pixel * thirds / 3) / 16)
+            share = DEFAULT_MIRROR_SHARE if parameters.triangle else DEFAULT_SHARE
+            config = replace(
+                config, bpp=math.floor(16 * Fraction(form.bits_per_pixel) * share) / 16
+            )
         size = config.slice_size or (_even_share(form.width), _even_share(form.height))
         marks = read_mask(config.exact, form) if config.exact else None
         return cls(form, Layout(*size), parameters, config, marks)
@@ -171,7 +175,7 @@ def _crop(picture: Picture, band: Band, place: Band) -> Picture:
 def _at_rate(encoder: SliceEncoder, place: Band, bpp: float) -> Trial:
     macroblocks = -(-place.width // MACROBLOCK_WIDTH) * -(-place.height // MACROBLOCK_HEIGHT)
     pixels, check = macroblocks * MACROBLOCK_WIDTH * MACROBLOCK_HEIGHT, check_size(macroblocks)
-    budget = int(Fraction(bpp) * pixels / 8) - check
+    budget = int(Fraction(str(bpp)) * pixels / 8) - check
     trial = encoder.within(budget)
     if len(trial.body) > budget:
         needed = -(-800 * (len(trial.body) + check) // pixels) / 100
