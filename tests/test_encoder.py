@@ -96,6 +96,8 @@ def test_the_default_rate_is_a_third_of_the_source_s_whatever_the_chroma():
 def test_an_error_bound_is_refused_where_subsampling_would_break_it():
     with pytest.raises(ConfigError, match="--chroma 420 discards"):
         Encoder(PictureFormat(8, 8), Config(max_error=2, chroma="420"))
+    with pytest.raises(ConfigError, match="--exact bounds"):
+        Encoder(PictureFormat(8, 8), Config(codec="spectral", exact=__file__, chroma="422"))
     [picture] = noise_clip(PictureFormat(35, 19, 8, "ycbcr", "420"))
     for chroma in ("420", "422", "444"):
         stream = isophote.encode(picture, Config(max_error=0, chroma=chroma))

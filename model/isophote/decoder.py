@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
+import numpy as np
+
 from isophote.bitstream.marks import Truncated
 from isophote.bitstream.reader import Reader
 from isophote.bitstream.run import Run
@@ -68,7 +70,8 @@ class Playback:
         parts = [run.part(cut.start * columns, cut.stop * columns) for cut in cuts]
         out = self._blank(area)
         tasks = [partial(self._decode, part, out, area) for part in parts]
-        list(in_order([*tasks, partial(self._extend_crc, run)], self._threads))
+        for part, _ in zip(parts, in_order(tasks, self._threads), strict=True):
+            self._crc = part.extend_crc(self._crc if part.first else 0)
         return Lines(run.frame.number, area.top, out)
 
     def region(self, located: Run, region: Sequence[int]) -> Picture:
@@ -96,15 +99,17 @@ class Playback:
         raise ConfigError(f"there is no frame {frame}; the last is frame {self.reader.frames - 1}")
 
     def _blank(self, area: Band) -> Picture:
-        return Picture.zeros(self.format.resized(area.width, area.height), interleaved=True)
+        """Interleaved, for `to_array`; and not cleared, since no thread could share that work."""
+        form = self.format.resized(area.width, area.height)
+        if form.chroma != "444":
+            return Picture(tuple(np.empty(shape, form.dtype) for shape in form.plane_shapes), form)
+        samples = np.empty((form.height, form.width, form.channels), form.dtype)
+        return Picture(tuple(np.moveaxis(samples, 2, 0)), form)
 
     def _decode(self, run: Run, out: Picture, area: Band) -> None:
         run.verify()
         left, top, width, height = self.reader.grid.band(run.first, len(run))
         self.pipeline.decode_run(run, out.crop(left - area.left, top - area.top, width, height))
-
-    def _extend_crc(self, run: Run) -> None:
-        self._crc = run.extend_crc(self._crc if run.first else 0)
 
 
 def decode(

@@ -41,11 +41,12 @@ def _check_files(config: Config) -> None:
 
 def _for_conversion(config: Config, source: PictureFormat, coded: PictureFormat) -> Config:
     """Options keep their meaning in the source's terms, though the coder sees another format."""
-    if config.max_error is not None and coded.bits_per_pixel < source.bits_per_pixel:
-        raise ConfigError(
-            f"--max-error bounds the source's own channels, and --chroma {coded.chroma} discards "
-            "colour detail beyond any bound; leave one out, or give a source that is subsampled"
-        )
+    for name in ("max_error", "exact"):
+        if getattr(config, name) is not None and coded.bits_per_pixel < source.bits_per_pixel:
+            raise ConfigError(
+                f"{flag(name)} bounds errors in the source's own channels, and --chroma "
+                f"{coded.chroma} discards colour detail beyond any bound; leave one of them out"
+            )
     rate_options = (config.bpp, config.max_error, config.ttp)
     if config.codec == "structure" and all(option is None for option in rate_options):
         steps = math.floor(source.bits_per_pixel * _RATE_STEPS / _DEFAULT_RATIO)

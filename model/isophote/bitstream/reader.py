@@ -1,6 +1,7 @@
 """A strict walk over a stream, which finds its slices without reading them (format.md 4)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -67,7 +68,7 @@ class Reader:
         [crc] = CRC.unpack(require(self.source, offset, CRC.size, "the frame CRC", frame.number))
         self.offset, self._open = offset + CRC.size, None
         self.frames += 1
-        return Run(frame, run.first, run.offset, run.starts, run.ends, run.check_sizes, crc)
+        return replace(run, frame_crc=crc)
 
     def _read_mark(self) -> FrameStart | End:
         mark = read_mark(self.source, self.offset, self.frames)

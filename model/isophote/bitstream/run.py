@@ -31,10 +31,13 @@ class Run:
 
     def part(self, start: int, stop: int) -> "Run":
         """Slices `start` to `stop` of this run."""
-        arrays = (array[start:stop] for array in (self.starts, self.ends, self.check_sizes))
-        starts, ends, sizes = arrays
-        return Run(
-            self.frame, self.first + start, self.offset, starts, ends, sizes, None, self.data
+        return replace(
+            self,
+            first=self.first + start,
+            starts=self.starts[start:stop],
+            ends=self.ends[start:stop],
+            check_sizes=self.check_sizes[start:stop],
+            frame_crc=self.frame_crc if stop == len(self) else None,
         )
 
     def loaded(self, source: Source) -> "Run":
