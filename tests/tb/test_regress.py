@@ -123,6 +123,13 @@ def test_whole_pictures_run_when_they_are_named(regress):
     assert (run.status, run.out.splitlines()[-1]) == (0, "PASSED (tests: 1, builds: 1)")
 
 
+def test_a_whole_picture_that_the_build_cannot_take_is_named(regress):
+    write("deep.png", pattern("texture", PictureFormat(8, 8, 16)))
+    run = regress("--block", "to_macroblocks", "--pictures", "deep.png")
+    assert run.status == 1
+    assert "deep.png is 8x8 16-bit RGB; this build takes 8-bit colour" in run.out
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

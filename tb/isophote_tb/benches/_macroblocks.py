@@ -1,6 +1,6 @@
-"""What the two line buffers share: builds, picture sizes, and the model's macro-blocks as beats."""
+"""What the two line buffers share: builds, scenarios, and the model's macro-blocks as beats."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +11,11 @@ from isophote.picture.picture import Picture
 from isophote.scan.line_buffer import lines_to_macroblocks
 from isophote.scan.paths import SCANS, TURNS, scan_order
 from isophote.vectors.beats import video_beats
-from isophote_tb import PACES, Bench, Block, Pace
+from isophote_tb import FULL_RATE, PACES, Bench, Block, Pace
 from isophote_tb.block import Parameters
-from isophote_tb.stimulus import drawn, picture_format, real_crop
+from isophote_tb.stimulus import drawn, picture_format, real_crop, whole_picture
+
+Queue = Callable[[Bench, Picture, int], None]
 
 
 def _build(bit_depth: int, chroma: int, max_width: int, scan: str) -> Parameters:
@@ -78,8 +80,8 @@ def noise(bench: Bench, width: int, height: int) -> Picture:
     return drawn(bench.rng, picture_format(bench.parameters, width, height))
 
 
-def clips(bench: Bench) -> Iterator[tuple[Pace, list[Picture]]]:
-    """For each pace, frames of different sizes to send back to back."""
+async def run_every_size(bench: Bench, queue: Queue) -> None:
+    """At each pace, frames of different sizes back to back."""
     widest = bench.parameters["MAX_WIDTH"]
     corners = [[(1, 1), (widest, 9)], [(33, 7)], [(31, 17)], [(32, 8)], [(widest - 2, 2), (3, 16)]]
     for pace, sizes in zip(PACES, corners, strict=True):
@@ -87,4 +89,29 @@ def clips(bench: Bench) -> Iterator[tuple[Pace, list[Picture]]]:
         if not bench.quick:
             frames.append(noise(bench, *bench.rng.integers(1, (widest, 20)).tolist()))
             frames.append(real_crop(bench.rng, frames[0].format))
-        yield pace, frames
+        for frame, picture in enumerate(frames):
+            queue(bench, picture, frame)
+        await bench.run(pace)
+
+
+async def run_at_full_rate(bench: Bench, queue: Queue) -> None:
+    for frame in range(2):
+        queue(bench, noise(bench, 64, 16), frame)
+    await bench.run(FULL_RATE)
+    bench.measure("pixels per clock", min(bench.source().rate, bench.sink().rate), at_least=1)
+
+
+async def run_with_resets(bench: Bench, queue: Queue) -> None:
+    """One reset before any stripe is full, and one while a stripe is being read."""
+    for clocks in (40, int(bench.rng.integers(600, 900))):
+        queue(bench, noise(bench, 64, 24), 0)
+        await bench.run(Pace(stall=0.4), clocks)
+        await bench.reset()
+    queue(bench, noise(bench, 34, 3), 0)
+    await bench.run()
+
+
+async def run_whole_pictures(bench: Bench, queue: Queue) -> None:
+    for frame, path in enumerate(bench.pictures):
+        queue(bench, whole_picture(path, bench.parameters), frame)
+        await bench.run()
