@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
     sweep_file = args.sweep or BUILT_IN / ("quick.toml" if args.quick else "default.toml")
     sweep = read_sweep(sweep_file, figure_7=args.noise_db is not None)
     if args.print_sweep:
-        sys.stdout.write(read_text(sweep_file))
+        sys.stdout.buffer.write(read_text(sweep_file).encode())  # TOML is UTF-8 in any locale
         return 0
     peer_rows = [row for path in args.peers for row in read_peer_table(path)]
     baseline = args.baseline and read_baseline(

@@ -74,7 +74,8 @@ def _row(columns: list[str], line: list[str]) -> PeerRow:
     if any(cell.strip() for cell in line[len(columns) :]):
         raise ValueError("has more cells than the header; put text with a comma in quotes")
     given = dict(zip(columns, line, strict=False))
-    cells = {name: printable(given.get(name, "").strip()) for name in (*REQUIRED, *OPTIONAL)}
+    cells = {name: printable(" ".join(given.get(name, "").split())) for name in REQUIRED + OPTIONAL}
+    cells["picture"] = printable(given.get("picture", "").strip())  # its inner spaces are its own
     if empty := [name for name in REQUIRED if not cells[name] and name != "setting"]:
         raise ValueError(f"has no {empty[0]}; fill it in or delete the row")
     psnr = math.inf if cells["psnr_db"].lower() in _LOSSLESS else _number(cells, "psnr_db")
@@ -108,10 +109,10 @@ def read_peer_table(path: Path) -> list[PeerRow]:
 
 def _rows_of(source: Source, rows: list[PeerRow]) -> list[PeerRow]:
     """Among namesakes, in the table or in the report, a row's set must be the file's folder."""
-    if "/" not in source.name and len({row.set for row in rows}) == 1:
+    if "/" not in source.name and len({row.set.lower() for row in rows}) == 1:
         return rows
     folder = printable(source.path.parent.name) if source.path else ""
-    return [row for row in rows if row.set == folder]
+    return [row for row in rows if row.set.lower() == folder.lower()]
 
 
 def peer_curves(rows: Sequence[PeerRow], sources: Sequence[Source]) -> tuple[list[Curve], Results]:

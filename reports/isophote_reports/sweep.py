@@ -168,9 +168,10 @@ def _add_curves(sweep: Sweep, lists: dict[str, list[Any]], own: dict[str, Any], 
     """The first rate key with several values runs along a curve. Other lists make more curves."""
     title = _text(own, "chart", _ONLY_CHART)
     if "peers" in own:
-        peers = {"True": "all", "False": "none"}.get(str(own["peers"]), own["peers"])
+        word = str(own["peers"]).strip().lower()
+        peers = {"true": "all", "false": "none"}.get(word, word)
         if peers not in _PEER_CHOICES:
-            raise ConfigError(f'peers takes "all", "live" or "none", not {peers!r}')
+            raise ConfigError(f'peers takes "all", "live" or "none", not {own["peers"]!r}')
         sweep.peers[title] = peers
     rates = sorted((key for key in RATE_KEYS if key in lists), key=lambda key: len(lists[key]) < 2)
     along = {key: lists[key] for key in rates[:1]}

@@ -1,13 +1,13 @@
 """Where jobs run: in this process, on every core, or on a Dask cluster."""
 
-import contextlib
 import itertools
+import logging
 import multiprocessing
 import os
 import signal
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from typing import TypeVar
 
@@ -32,27 +32,11 @@ def run_all(
 ) -> Generator[tuple[Job, Record], None, None]:
     """Each job with its record, in the order in which they finish."""
     if scheduler:
-        with _cluster(scheduler) as executor:
-            yield from _feed(executor, function, jobs, _JOBS_AHEAD_ON_A_FARM)
+        yield from _on_cluster(function, iter(jobs), scheduler)
     elif processes > 1:
-        with _pool(processes) as executor:
-            yield from _feed(executor, function, jobs, 2 * processes)
+        yield from _on_cores(function, iter(jobs), processes)
     else:
         yield from ((job, function(job)) for job in jobs)
-
-
-def _feed(
-    executor: Executor, function: Callable[[Job], Record], jobs: Iterable[Job], ahead: int
-) -> Iterator[tuple[Job, Record]]:
-    waiting = iter(jobs)
-    running: dict[Future[Record], Job] = {}
-    while True:
-        for job in itertools.islice(waiting, ahead - len(running)):
-            running[executor.submit(function, job)] = job
-        if not running:
-            return
-        for future in wait(running, return_when=FIRST_COMPLETED).done:
-            yield running.pop(future), future.result()
 
 
 def _follow_parent() -> None:
@@ -67,12 +51,20 @@ def _follow_parent() -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-@contextlib.contextmanager
-def _pool(processes: int) -> Iterator[Executor]:
+def _on_cores(
+    function: Callable[[Job], Record], jobs: Iterator[Job], processes: int
+) -> Iterator[tuple[Job, Record]]:
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _follow_parent)
+    running: dict[Future[Record], Job] = {}
     try:
-        yield pool
+        while True:
+            for job in itertools.islice(jobs, 2 * processes - len(running)):
+                running[pool.submit(function, job)] = job
+            if not running:
+                return
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()
     except BrokenProcessPool:
         raise IsophoteError(
             f"a worker died, perhaps for want of memory; try fewer --jobs ({_RESUME})"
@@ -85,28 +77,43 @@ def _pool(processes: int) -> Iterator[Executor]:
         pool.shutdown(cancel_futures=True)
 
 
-@contextlib.contextmanager
-def _cluster(address: str) -> Iterator[Executor]:
+def _on_cluster(
+    function: Callable[[Job], Record], jobs: Iterator[Job], address: str
+) -> Iterator[tuple[Job, Record]]:
     try:
         import distributed
     except ImportError:
         raise IsophoteError("--scheduler needs Dask; install Isophote's dask extra") from None
+    for name in "distributed", "distributed.client":  # what they would log is raised as well
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise IsophoteError(f"no Dask scheduler answers at {address}: {error}") from None
+    running = {}
+
+    def submit(count: int) -> None:
+        for job in itertools.islice(jobs, count):
+            future = client.submit(function, job, pure=False)
+            running[future] = job
+            finished.add(future)
+
     with client:
-        if not client.nthreads():
-            say(f"waiting for workers to join {address}")
+        finished = distributed.as_completed(loop=client.loop)
         try:
-            yield client.get_executor(pure=False)
+            if not client.nthreads():
+                say(f"waiting for workers to join {address}")
+            submit(_JOBS_AHEAD_ON_A_FARM)
+            for future in finished:
+                yield running.pop(future), future.result()
+                submit(1)
         except ImportError as error:
             raise IsophoteError(f"a Dask worker lacks Isophote or a package: {error}") from None
         except distributed.KilledWorker:
             raise IsophoteError(
                 f"one job killed several Dask workers; give them more memory ({_RESUME})"
             ) from None
-        except Exception:
-            if client.status == "running":
+        except Exception as error:
+            if client.status == "running" and not isinstance(error, OSError | CancelledError):
                 raise
             raise IsophoteError(f"lost the Dask scheduler at {address}; {_RESUME}") from None

@@ -9,7 +9,17 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from isophote_reports.bd_rate import bd_psnr
 from isophote_reports.curves import Chart, Curve
-from isophote_reports.figures.style import GREY, INK, MARKERS, PALETTE, PURPLE, SKY, svg, wrapped
+from isophote_reports.figures.style import (
+    GREY,
+    INK,
+    MARKERS,
+    ORANGE,
+    PALETTE,
+    PURPLE,
+    SKY,
+    svg,
+    wrapped,
+)
 from isophote_reports.summary import Summary
 
 Points = list[tuple[float, float, bool]]  # x, y, and whether the mean is over every picture
@@ -18,8 +28,9 @@ PAPER_NOISE_DB = 40
 PAPER_PSNR = 34.7
 PAPER_FACTORS = {"paper, per channel": 2.3, "paper, shared (estimate)": 3.8}
 _CLOSE_DB = 4  # curves nearer than this to the anchor get a panel of their differences
-_PEER_COLOURS = (GREY, SKY, PURPLE, "#8c6d1f", INK)
+_PEER_COLOURS = (GREY, SKY, PURPLE, "#8c6d1f", INK, ORANGE, "#5b2a6e")
 _FAR_BELOW = 0.6  # a peer's points under this share of our lowest rate would only squeeze the rest
+_SHORT_NAME = 24  # letters; three such names fit across a narrow figure
 _WIDE_RATES = 12  # a wider ratio of rates gets a logarithmic axis
 
 
@@ -95,7 +106,8 @@ def rate_against_psnr(
     heights = [{"lossless": 0.7, "psnr": 10, "gain": 5.5}[name] for name in panels]
     names = [wrapped(curve.name) for curve in chart.curves]
     legend_height = 0.19 * sum(1 + name.count("\n") for name in names)
-    size = (5.6, 3.5 + legend_height / 2) if narrow else (7.8, max(4.6, legend_height + 0.4))
+    columns = 1 if not narrow else 3 if max(map(len, names)) < _SHORT_NAME else 2
+    size = (5.6, 3.4 + legend_height / columns) if narrow else (7.8, max(4.6, legend_height + 0.4))
     figure = Figure(figsize=size)
     rows = figure.subplots(len(panels), sharex=True, height_ratios=heights, squeeze=False)[:, 0]
     for axes, (name, curves) in zip(rows, panels.items(), strict=True):
@@ -116,7 +128,7 @@ def rate_against_psnr(
         rows[-1].xaxis.set_major_formatter(FuncFormatter(lambda rate, _: f"{rate:g}"))
         rows[-1].xaxis.set_minor_formatter(NullFormatter())
     rows[-1].set_xlabel("Rate (bits per pixel)")
-    figure.legend(loc="outside lower center" if narrow else "outside right upper", ncols=1 + narrow)
+    figure.legend(loc="outside lower center" if narrow else "outside right upper", ncols=columns)
     return figure
 
 

@@ -39,6 +39,8 @@ _SETTINGS: dict[Any, Any] = {
     "ytick.color": GREY,
     "legend.frameon": False,
     "legend.fontsize": 8.5,
+    "legend.columnspacing": 1,
+    "legend.handletextpad": 0.5,
     "lines.linewidth": 1.6,
     "lines.markersize": 5,
     "image.interpolation": "none",
