@@ -24,6 +24,11 @@ class Range(NamedTuple):
     low: int
     high: int
 
+    @classmethod
+    def signed(cls, bits: int) -> "Range":
+        """Every two's complement word of this width."""
+        return cls(-(1 << bits - 1), (1 << bits - 1) - 1)
+
     @property
     def signed_bits(self) -> int:
         """The width of a two's complement word that holds them."""

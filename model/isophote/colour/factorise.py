@@ -12,9 +12,10 @@ Only element-wise arithmetic decides anything, so the result is the same on ever
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from isophote.colour.rounding_error import (
     TOLERANCE,
@@ -28,8 +29,10 @@ from isophote.errors import ConfigError
 EXHAUSTIVE_CHANNELS = 5
 MAX_CHANNELS = 255
 _LARGEST_COEFFICIENT = 1 << 20  # a variant that needs more is dividing by next to nothing
+_OUTSIZE = 16  # times the matrix's largest entry
 _LARGEST_CONDITION = 1e10
-_BEAM_WORK = 1 << 23  # a bounded search keeps this many variants over channels cubed
+_BEAM_WORK = 1 << 22  # a bounded search keeps this many variants over channels cubed
+_COEFFICIENT_EMPHASIS = 0.25
 _BATCH = 4096
 
 
@@ -68,7 +71,7 @@ class _Variants(NamedTuple):
     table: Floats  # (variants, n + 1, n)
     outputs: Integers  # the matrix row of each table row after the first
     registers: Integers  # the matrix column of each table column
-    cost: Floats  # 12 times the squared error so far, if every rounding is real and independent
+    cost: Floats  # ranks a beam: mostly the error so far, were all roundings real and independent
 
     def take(self, picks: Integers | slice) -> "_Variants":
         return _Variants._make(field[picks] for field in self)
@@ -106,15 +109,15 @@ def factorise(matrix: Floats, signs: bool = True) -> Factorisation:
     leaders, count = [], 0
     for batch in _complete_variants(matrix, signs):
         errors = mean_square_errors(targets, np.ascontiguousarray(batch.table.transpose(1, 2, 0)))
-        sizes = (
-            np.rint(np.abs(batch.table) / TOLERANCE).astype(np.int64).reshape(len(batch.cost), -1)
-        )
-        ranks = (np.rint(sum(errors) / TOLERANCE), (sizes > 0).sum(axis=1), sizes.sum(axis=1))
+        ranks = _ranks(batch.table, errors, matrix)
         best = np.lexsort(ranks[::-1])[:1]
         leaders.append(([rank[best[0]] for rank in ranks], batch.take(best), errors[:, best[0]]))
         count += len(batch.cost)
     if not leaders:
-        raise ConfigError("the matrix is too near singular: every order needs a huge coefficient")
+        raise ConfigError(
+            f"every order tried needs a coefficient above {_LARGEST_COEFFICIENT}: the matrix is "
+            "nearly singular, or mixes too many channels and should be split into groups"
+        )
     _, winner, errors = min(leaders, key=lambda leader: leader[0])
 
     made_by = np.argsort(winner.outputs[0])
@@ -127,6 +130,18 @@ def factorise(matrix: Floats, signs: bool = True) -> Factorisation:
         count,
         channels <= EXHAUSTIVE_CHANNELS,
     )
+
+
+def _ranks(tables: Floats, errors: Floats, matrix: Floats) -> list[NDArray[Any]]:
+    """What orders the variants, weightiest first.
+
+    The model sees no harm in a huge integer coefficient, but one leaves its step's word no
+    fraction bits. Such a variant wins only if all are so.
+    """
+    sizes = np.abs(tables).reshape(len(tables), -1)
+    outsize = sizes.max(axis=1) > _OUTSIZE * max(1, np.abs(matrix).max())
+    units = np.rint(sizes / TOLERANCE).astype(np.int64)
+    return [outsize, np.rint(sum(errors) / TOLERANCE), (units > 0).sum(axis=1), units.sum(axis=1)]
 
 
 def _complete_variants(matrix: Floats, signs: bool) -> Iterator[_Variants]:
@@ -167,11 +182,12 @@ def _extend(old: _Variants, done: int, signs: tuple[float, ...], beam: int | Non
     lead = np.where(free, 0.0, excess / np.where(free, 1.0, pivots))
     solved = np.where(free, np.abs(excess) < TOLERANCE, np.abs(lead) <= _LARGEST_COEFFICIENT)
 
-    # This step's rounding error reaches the pending outputs through the register's column.
-    def dot(a: Floats, b: Floats) -> Floats:
-        return np.add.accumulate(a * b, axis=1)[:, -1:]
-
-    spread = dot(entries, entries) + lead * (lead * dot(pivots, pivots) - 2 * dot(entries, pivots))
+    # The register's column will hold the weights of this step's rounding error in the pending
+    # outputs and, above them, coefficients of earlier steps, which should stay small too.
+    emphasis = np.where(np.arange(channels + 1) > done, 1, _COEFFICIENT_EMPHASIS)
+    weighted = (old.table[:, :, done:] * emphasis[:, np.newaxis])[..., np.newaxis]
+    own, v = weighted[:, :, :-1], weighted[:, :, -1:]
+    spread = _dot(own, own) + lead * (lead * _dot(v, v) - 2 * _dot(own, v))
     cost = old.cost.reshape(-1, 1, 1, 1) + spread
     picks = np.flatnonzero(solved)
     if beam and len(picks) > beam:
@@ -196,6 +212,11 @@ def _extend(old: _Variants, done: int, signs: tuple[float, ...], beam: int | Non
         old.registers[parent[:, None], columns],
         cost.flat[picks],
     )
+
+
+def _dot(a: Floats, b: Floats) -> Floats:
+    """Of table columns, added up in a fixed order."""
+    return np.add.accumulate(a * b, axis=1)[:, -1:]
 
 
 def _swapped(length: int, picks: Integers, place: int) -> Integers:

@@ -19,11 +19,12 @@ def real_step_formula(step: RealStep) -> str:
 
 def step_formula(step: Step) -> str:
     """Such as ``r1 = r1 + floor((r0 + r2) / 2^2)``."""
-    term = _sum(step.coefficients) or "0" * bool(step.shift)
-    if step.ties_to_even:
-        term = f"round(({term}) / 2^{step.shift})"
-    elif step.shift:
-        term = f"floor(({term}{f' + {step.offset}' * bool(step.offset)}) / 2^{step.shift})"
+    term = _sum(step.coefficients)
+    if step.shift:
+        if step.offset and not step.ties_to_even:
+            term = f"{term or 0} + {step.offset}"
+        dividend = f"({term})" if " " in term else term or 0
+        term = f"{'round' if step.ties_to_even else 'floor'}({dividend} / 2^{step.shift})"
     return _assignment(step.target, step.sign, term)
 
 

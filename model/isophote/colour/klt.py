@@ -11,10 +11,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from isophote.colour.factorise import factorise
+from isophote.colour.factorise import MAX_CHANNELS, factorise
 from isophote.colour.quantise import quantise
 from isophote.colour.rounding_error import Floats
 from isophote.colour.transform import Planes, Transform
+from isophote.errors import ConfigError
 from isophote.picture.picture import Picture
 
 KLT_STEPS = 4
@@ -37,6 +38,8 @@ def klt_matrix(pictures: Iterable[Planes], gradients: bool = True) -> Floats:
     """
     count, sums, products = 0, np.array(0, object), np.array(0, object)
     for planes in pictures:
+        if len(planes) > MAX_CHANNELS:
+            raise ConfigError(f"{len(planes)} channels are too many; the limit is {MAX_CHANNELS}")
         for vectors in _vectors(planes, gradients):
             count += vectors.shape[1]
             sums = sums + _exact(vectors.sum(axis=1))

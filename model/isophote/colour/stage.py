@@ -8,6 +8,7 @@ from typing import Self
 from isophote.colour.bounds import Range
 from isophote.colour.fixed import FIXED
 from isophote.colour.klt import KLT_GROWTH, KLT_STEPS, fit_klt
+from isophote.colour.text import naming
 from isophote.colour.transform import Transform, byte_length, identity
 from isophote.colour.transform_file import read_transform
 from isophote.errors import ConfigError, StreamError
@@ -92,8 +93,7 @@ class ColourStage:
         """Limits of each plane that hold for every frame."""
         if self.fixed:
             return self.fixed.ranges(self.format.bit_depth)
-        reach = 1 << self.format.bit_depth + KLT_GROWTH - 1
-        return (Range(-reach, reach - 1),) * 3
+        return (Range.signed(self.format.bit_depth + KLT_GROWTH),) * 3
 
 
 def _misfit(name: str, form: PictureFormat) -> str | None:
@@ -114,12 +114,10 @@ def _named(name: str, form: PictureFormat) -> Transform | None:
 
 def _from_file(path: str) -> Transform:
     transform = read_transform(Path(path))
-    try:
+    with naming(path):
         if transform.channels != 3:
             raise ConfigError(f"the transform has {transform.channels} channels, the picture 3")
         transform.check_codable()
-    except ConfigError as error:
-        raise ConfigError(f"{path}: {error}") from None
     return transform
 
 
@@ -128,6 +126,6 @@ def _frame_klt(data: bytes, bit_depth: int) -> Transform:
     if data[:2] != bytes([3, KLT_STEPS]):
         raise StreamError(f"the frame's KLT is not {KLT_STEPS} steps on three channels")
     transform = Transform.from_bytes(data)
-    if any(plane.signed_bits > bit_depth + KLT_GROWTH for plane in transform.ranges(bit_depth)):
+    if transform.plane_bits(bit_depth) > bit_depth + KLT_GROWTH:
         raise StreamError(f"the frame's KLT gives a plane of over {bit_depth + KLT_GROWTH} bits")
     return transform

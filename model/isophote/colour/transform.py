@@ -76,9 +76,21 @@ class Transform:
         samples = [Range(0, (1 << bit_depth) - 1)] * self.channels
         return tuple(plane.range(samples, self.steps) for plane in self._planes)
 
+    def plane_bits(self, bit_depth: int) -> int:
+        """Bits of a signed word that holds any plane."""
+        return max(plane.signed_bits for plane in self.ranges(bit_depth))
+
     def step_ranges(self, bit_depth: int) -> list[Range]:
         """Proven limits of each step's result."""
         return bounds.step_ranges(self.steps, [Range(0, (1 << bit_depth) - 1)] * self.channels)
+
+    def register_bits(self, bit_depth: int, planes: Sequence[Range] | None = None) -> int:
+        """Bits that hold every register: forward, and in the inverse of any planes in `planes`."""
+        spans = [Range(0, (1 << bit_depth) - 1), *self.step_ranges(bit_depth)]
+        if planes:
+            registers = [planes[self.order.index(r)] for r in range(self.channels)]
+            spans += registers + bounds.step_ranges(self.steps, registers, inverse=True)
+        return max(span.signed_bits for span in spans)
 
     def plane_error_bounds(self, max_error: int) -> tuple[int, ...]:
         """An error for each plane within which no source channel moves by more than `max_error`.
@@ -104,16 +116,14 @@ class Transform:
     def check_codable(self) -> None:
         """Refuse a transform that could overflow a coder at any depth (format/colour.md, 4)."""
         for depth in (MIN_DEPTH, MAX_DEPTH):
-            bits = max(plane.signed_bits for plane in self.ranges(depth))
+            bits = self.plane_bits(depth)
             if bits > depth + PLANE_GROWTH:
                 raise ConfigError(
                     f"{depth}-bit samples give a plane of {bits} bits, and a coder takes at most "
                     f"{depth + PLANE_GROWTH}; use a matrix whose rows are closer in size"
                 )
         reach = 1 << MAX_DEPTH + PLANE_GROWTH
-        decoded = [Range(-reach, reach)] * self.channels
-        results = self.step_ranges(MAX_DEPTH) + bounds.step_ranges(self.steps, decoded, True)
-        if any(result.signed_bits > REGISTER_BITS for result in results):
+        if self.register_bits(MAX_DEPTH, [Range(-reach, reach)] * self.channels) > REGISTER_BITS:
             raise ConfigError(f"a step could overflow {REGISTER_BITS} bits")
 
     def to_bytes(self) -> bytes:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from isophote.colour.formulas import step_formula
 from isophote.colour.lifting import Step
-from isophote.colour.text import read_text
+from isophote.colour.text import naming, read_text
 from isophote.colour.transform import Transform
 from isophote.errors import ConfigError
 
@@ -35,10 +35,12 @@ def transform_text(transform: Transform) -> str:
 
 def read_transform(path: Path) -> Transform:
     text = read_text(path)
-    try:
-        return _from_words(_words(text))
-    except ConfigError as error:
-        raise ConfigError(f"{path}: {error}") from None
+    with naming(path):
+        return parse_transform(text)
+
+
+def parse_transform(text: str) -> Transform:
+    return _from_words(_words(text))
 
 
 def is_transform_text(text: str) -> bool:
