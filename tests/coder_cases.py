@@ -25,14 +25,14 @@ _OPTIONS = {
     ],
     "classic": [
         (RGB, {"ttp": 4}),
-        (RGB, {"bpp": 12, "slice": "32x8", "scan": "helix", "structure": "per-channel"}),
+        (RGB, {"bpp": 16, "slice": "32x8", "scan": "helix", "structure": "per-channel"}),
         (GREY, {"max_error": 0, "scan": "meander"}),
         (VIDEO, {"max_error": 3, "slice": "32x16"}),
     ],
     "inpaint": [
-        (RGB, {"density": 0.2, "colour": "klt"}),
-        (GREY, {"mask": "edge"}),
-        (VIDEO, {"bpp": 2}),
+        (RGB.resized(21, 11), {"density": 0.2, "colour": "klt", "tonal": 2}),
+        (GREY, {"mask": "edge", "tonal": 1}),
+        (VIDEO, {"bpp": 2, "tonal": 0}),
     ],
     "spectral": [
         (RGB, {"rank": 2, "block": 8, "slice": "32x8"}),
@@ -45,9 +45,13 @@ CODERS = list(_OPTIONS)
 
 
 def _mixed(form):
-    """Texture above text, so that both smooth and flat tools come into play."""
-    halves = zip(pattern("texture", form).planes, pattern("text", form).planes, strict=True)
-    return Picture([np.vstack([a[: len(a) // 2], b[len(a) // 2 :]]) for a, b in halves], form)
+    """Stripes of texture, text and noise, so that smooth, flat and fallback tools all come up."""
+    kinds = zip(*(pattern(name, form).planes for name in ("texture", "text", "noise")), strict=True)
+    planes = [
+        np.choose((np.arange(len(choices[0]))[:, None] << down) // 8 % 3, choices)
+        for choices, (_, down) in zip(kinds, form.plane_shifts, strict=True)
+    ]
+    return Picture(planes, form)
 
 
 def cases(coder):

@@ -9,7 +9,7 @@ from isophote.bitstream.marks import End
 from isophote.bitstream.reader import Reader
 from isophote.bitstream.run import Run
 from isophote.bitstream.source import Source
-from isophote.coder import SliceFault
+from isophote.coder import Element, SliceFault
 from isophote.errors import ConfigError, StreamError
 from isophote.pipeline import Pipeline
 
@@ -31,6 +31,7 @@ class Inspection:
         self.error: StreamError | None = None
         self.frames: list[Record] = []
         self.size = reader.offset
+        self.cut_short = False  # whether `size` stops at a fault, before the end of the stream
         try:
             while located := reader.locate():
                 run = located.loaded(source)
@@ -39,7 +40,7 @@ class Inspection:
                 self._run = run if run.frame.number == frame else self._run
             self.size = reader.offset + End(reader.frames).size
         except StreamError as error:
-            self.error = self.error or error
+            self.error, self.cut_short = self.error or error, True
         if self._run is None and self.error is None:
             raise ConfigError(f"there is no frame {frame}; the last is frame {reader.frames - 1}")
 
@@ -120,30 +121,31 @@ class Inspection:
                 "intact": intact,
             }
 
+    def _parse(self, run: Run, index: int) -> Iterator[Element]:
+        start, end = run.starts[index], run.ends[index] - run.check_sizes[index]
+        body, band = run.data[start:end].tobytes(), self._pipeline.grid.band(index)
+        try:
+            yield from self._pipeline.coder.elements(body, band, run.frame.parameters)
+        except SliceFault as fault:
+            self.error = self.error or run.fault(index, fault.reason, fault.offset)
+        except StreamError as error:
+            self.error = self.error or run.fault(index, str(error))
+
     def elements(self, chosen: range) -> Iterator[Record]:
         """Each syntax element of those slices. `bit` counts from the start of the stream."""
-        if (run := self._run) is None:
-            return
-        data, starts, ends = run.bodies
-        for index in chosen:
-            body, band = (
-                data[starts[index] : ends[index]].tobytes(),
-                self._pipeline.grid.band(index),
-            )
-            origin = 8 * (run.offset + int(starts[index]))
-            try:
-                for element in self._pipeline.coder.elements(body, band, run.frame.parameters):
+        if run := self._run:
+            for index in chosen:
+                origin = 8 * (run.offset + int(run.starts[index]))
+                for element in self._parse(run, index):
                     yield {"slice": index, "bit": origin + element.offset, **element._asdict()}
-            except SliceFault as fault:
-                self.error = self.error or run.fault(index, fault.reason, fault.offset)
-            except StreamError as error:
-                self.error = self.error or run.fault(index, str(error))
 
     def bit_shares(self, chosen: range) -> dict[str, Record]:
         """How often each syntax element occurs in those slices, and its bits; most first."""
-        counts: Counter[str] = Counter()
-        bits: Counter[str] = Counter()
-        for element in self.elements(chosen):
-            counts[element["name"]] += 1
-            bits[element["name"]] += int(element["bits"])
-        return {name: {"count": counts[name], "bits": total} for name, total in bits.most_common()}
+        shares: dict[str, Record] = {}
+        if run := self._run:
+            sizes = Counter((e.name, e.bits) for index in chosen for e in self._parse(run, index))
+            for (name, bits), count in sizes.items():
+                share = shares.setdefault(name, {"count": 0, "bits": 0})
+                share["count"] += count
+                share["bits"] += count * int(bits)
+        return dict(sorted(shares.items(), key=lambda item: -item[1]["bits"]))

@@ -101,6 +101,15 @@ def test_every_failure_has_its_status_and_no_traceback(
     assert messages.count("\n") <= 2
 
 
+def test_closed_standard_streams_are_no_cause_for_a_traceback(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "stdin", None)
+    monkeypatch.setattr(sys, "stdout", None)
+    assert main(["inspect", "-"]) == 2
+    assert capsys.readouterr().err == "isophote: error: standard input: the stream is empty\n"
+    sys.stdin.close()
+    sys.stdout.close()
+
+
 def test_a_warning_and_the_notice_of_compilation_are_a_line_each(outcome):
     def work():
         warnings.warn("alpha was dropped", isophote.IsophoteWarning, stacklevel=1)

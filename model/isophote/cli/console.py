@@ -1,7 +1,9 @@
-"""What goes to standard error: messages, warnings and progress."""
+"""The standard streams, and what goes to the last of them: messages, warnings and progress."""
 
 import contextlib
+import io
 import logging
+import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -9,6 +11,15 @@ from collections.abc import Callable, Iterator
 from isophote.errors import IsophoteWarning
 
 _PROGRESS_DELAY_SECONDS = 1
+
+
+def prepare_streams() -> None:
+    """Stand in for any that the caller has closed, and let a file name hold any bytes."""
+    sys.stdin = sys.stdin or os.fdopen(os.open(os.devnull, os.O_RDONLY))
+    sys.stdout = sys.stdout or os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")  # writes fail
+    sys.stderr = sys.stderr or os.fdopen(os.open(os.devnull, os.O_WRONLY), "w")
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def say(message: str) -> None:

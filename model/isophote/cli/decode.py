@@ -15,8 +15,6 @@ if TYPE_CHECKING:
 
     Pieces = Iterator[tuple[PictureFormat, Picture]]  # a frame's format, and its next lines
 
-_LOSSES_SHOWN = 20
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
@@ -58,8 +56,7 @@ def _salvaged(file: BinaryIO, args: argparse.Namespace, lost: list[int]) -> "Pie
     for picture, losses in salvage(file, args.threads):
         for loss in losses:
             lost.append(len(loss.slices))
-            if len(lost) <= _LOSSES_SHOWN:
-                say(f"{name_of(args.input)}: {loss}")
+            say(f"{name_of(args.input)}: {loss}")
         yield picture.format, picture
 
 
@@ -80,7 +77,6 @@ def run(args: argparse.Namespace) -> int:
             writer.write(lines)
             advance(writer.frames - before)
     if lost:
-        hidden = f", of which the first {_LOSSES_SHOWN} are shown" * (len(lost) > _LOSSES_SHOWN)
-        grey = f"; {counted(sum(lost), 'slice')} lost and left grey" * any(lost)
-        say(f"salvaged past {counted(len(lost), 'fault')}{hidden}{grey}")
+        grey = f"; {counted(sum(lost), 'slice')} lost and left grey" if any(lost) else ""
+        say(f"salvaged past {counted(len(lost), 'fault')}{grey}")
     return 1 if lost else 0

@@ -80,11 +80,13 @@ def _verdict(record: dict[str, Any]) -> str:
 def _text(inspection: "Inspection", chosen: range, args: argparse.Namespace) -> Iterator[str]:
     header = inspection.header()
     yield from _header_lines(header)
+    if not inspection.frames:
+        return
 
     frames = (_FRAME_ROW.format(_verdict(frame), **frame) for frame in inspection.frames)
     yield from _table(_FRAME_TITLE, frames, len(inspection.frames), _ROWS_SHOWN)
 
-    yield f"\nWhere the {inspection.size:,} bytes went"
+    yield f"\nWhere the {'first ' if inspection.cut_short else ''}{inspection.size:,} bytes went"
     for name, size in inspection.byte_shares().items():
         yield f"  {name.replace('_', ' '):14}{size:>15,} {size / inspection.size:>8.2%}"
     if not chosen:

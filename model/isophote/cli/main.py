@@ -4,7 +4,6 @@ import argparse
 import contextlib
 import difflib
 import importlib
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -109,8 +108,7 @@ def _report(error: Exception) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
-        sys.stdout.reconfigure(errors="backslashreplace")  # a file name may hold any bytes
+    console.prepare_streams()
     with interrupts.caught() as received, console.messages_on_stderr():
         try:
             try:
