@@ -58,7 +58,9 @@ def declare_signals(settings: Settings) -> list[Signal]:
         Signal("value.index", signed(bits + 1), index, "the quantised error of the prediction"),
         Signal("value.stored", word, stored, "the solver's input: 0 at free pixels"),
         Signal("multigrid.value", word, kept, "the solution after the last cycle"),
-        Signal("multigrid.laplacian", signed(word.bits + 3, word.fraction), laplacian, "of that"),
+        Signal(
+            "multigrid.laplacian", signed(word.bits + 3, word.fraction), laplacian, "its stencil"
+        ),
         Signal("multigrid.residual", word, residual, "the Laplacian at free pixels"),
         Signal("multigrid.coarse_value", word, kept, "the corrections on the coarser levels"),
         Signal("multigrid.coarse_source", word, kept, "their right-hand sides"),

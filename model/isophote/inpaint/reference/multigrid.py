@@ -70,7 +70,7 @@ class Cycling:
     visits: int = 2  # mu: 1 is the V-cycle and 2 the W-cycle
     sweeps: int = 4  # before, and again after, a coarse correction
     nested_cycles: int = 1  # nu_0
-    cycles: int = 4  # k
+    cycles: int = 8  # k
     levels: int = 7
 
 
