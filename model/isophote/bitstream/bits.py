@@ -4,12 +4,9 @@ Both directions move eight bytes at a time, which the compiler makes one load or
 array needs `SLACK` bytes after its last field. A position counts bits from the array's start.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros
-from numba.extending import overload
 from numpy.typing import NDArray
 
 from isophote_fixedpoint.jit import inline
@@ -59,13 +56,3 @@ def peek_bits(data: Bytes, position: int) -> int:
 def field(window: int, skip: int, count: int) -> int:
     """The `count` bits that follow the first `skip` of a window."""
     return (window >> (WINDOW_BITS - skip - count)) & ((1 << count) - 1)
-
-
-def bit_length(value: int) -> int:
-    """``int.bit_length`` of a value that is not negative, which kernels can call too."""
-    return int(value).bit_length()
-
-
-@overload(bit_length, jit_options={"forceinline": True}, strict=False)
-def _bit_length_in_kernel(value: object) -> Callable[..., int]:
-    return lambda value: 64 - leading_zeros(np.int64(value))

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from isophote.bitstream.bits import SLACK, bit_length, cursor_at, field, peek_bits, put_bits
+from isophote.bitstream.bits import SLACK, cursor_at, field, peek_bits, put_bits
 from isophote_fixedpoint.jit import kernel
 
 FIELDS = st.lists(st.tuples(st.integers(0, 2**56), st.integers(0, 56)), max_size=12)
@@ -10,7 +10,7 @@ FIELDS = st.lists(st.tuples(st.integers(0, 2**56), st.integers(0, 56)), max_size
 
 def copy_field(data, position, value, count):
     end = put_bits(data, cursor_at(data, position), value, count).position
-    return end, field(peek_bits(data, position), 0, count), bit_length(value)
+    return end, field(peek_bits(data, position), 0, count)
 
 
 compiled_copy_field = kernel(copy_field)
@@ -21,9 +21,9 @@ def test_fields_are_packed_first_bit_first_and_read_back(fields, copy):
     data, position, text = np.full(84 + SLACK, 0xFF, np.uint8), 0, ""
     for value, count in fields:
         value %= 2**count
-        position, read, length = copy(data, position, value, count)
+        position, read = copy(data, position, value, count)
         text += format(value, "064b")[64 - count :]
-        assert (position, read, length) == (len(text), value, value.bit_length())
+        assert (position, read) == (len(text), value)
     text += "0" * (-len(text) % 8)
     assert "".join(map(str, np.unpackbits(data)))[: len(text)] == text
 

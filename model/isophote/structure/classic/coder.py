@@ -44,13 +44,14 @@ from isophote.structure.classic.rate import search_ttp
 from isophote.structure.classic.signals import declare
 from isophote.structure.classic.trace import band_signals, slice_elements
 from isophote.structure.classic.walk import Walk, walk
+from isophote_fixedpoint.lanes import LANES
 
 # The scan and the colour transform of RGB, by structure. Shared takes the best measured;
 # per-channel takes the case that the paper measured, three independent channels in raster order.
 DEFAULTS = {"shared": ("macroblock", "rct"), "per-channel": ("raster", "none")}
 DEFAULT_SLICE = (128, 32)
 _RATE_STEPS = 16  # in one bit per pixel
-_PIXELS_PER_CALL = 1 << 17  # two gangs of default slices
+_PIXELS_PER_CALL = 1 << 17, 1 << 21  # two gangs of default slices; the most, to fill one gang
 
 
 def _with_defaults(config: Config, form: PictureFormat) -> Config:
@@ -87,9 +88,10 @@ class ClassicCoder(Coder):
         self.format, self.layout = colour.format, layout
         self.config = replace(config, colour=colour.name)
         self.needs_frame = colour.needs_frame or config.bpp is not None
-        self.bands_per_call = -(-_PIXELS_PER_CALL // (self.format.width * layout.slice_height))
         self._colour = colour
         self._grid = Grid(self.format.width, self.format.height, layout)
+        usual, most = (n // (self.format.width * layout.slice_height) for n in _PIXELS_PER_CALL)
+        self.bands_per_call = max(usual, min(LANES // self._grid.columns, most), 1)
 
     @classmethod
     def from_config(cls, config: Config, form: PictureFormat) -> Self:
@@ -134,10 +136,10 @@ class ClassicCoder(Coder):
     ) -> Slices:
         route, (transform, control) = self._walk(band), self._frame(frame_parameters)
         samples = to_planes(source, route, transform)
-        symbols = analyse(samples, route, control)
+        slices = pack(analyse(samples, route, control), route, control)
         if recon is not None:
             from_planes(samples, route, transform, recon)
-        return pack(route, control, symbols)
+        return slices
 
     def decode_band(
         self, slices: Slices, band: Band, frame_parameters: bytes, out: Picture

@@ -51,7 +51,7 @@ class Control(NamedTuple):
     weight_shift: NDArray[np.int64]  # of the plane's gradient, in the choice of a shared structure
     quantisers: NDArray[np.int32]  # (planes, dither thresholds, fields of a `Quantiser`)
 
-    def quantiser(self, plane: int, dither: NDArray[np.integer]) -> Quantiser:
+    def quantiser(self, plane: int | NDArray[np.integer], dither: NDArray[np.integer]) -> Quantiser:
         """The settings at each of an array of thresholds."""
         return Quantiser(*np.moveaxis(self.quantisers[plane, dither], -1, 0))
 

@@ -3,6 +3,8 @@
 Each macro-block of a gang is copied into one lane of a window, and they are coded together.
 """
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,10 +19,11 @@ from isophote.structure.classic.pixel import (
     near_and_far,
 )
 from isophote.structure.classic.symbols import (
+    Leg,
     Symbols,
+    blank_legs,
     gradient_word,
     has_structure,
-    new_symbols,
     word_gpac,
     word_polarity,
     word_structure,
@@ -128,7 +131,7 @@ def _code_gang(
 
 
 @kernel
-def _code_band(
+def _code_leg(
     samples: Samples,
     route: Walk,
     control: Control,
@@ -148,15 +151,18 @@ def _new_window(planes: int) -> Window:
     return window
 
 
-def analyse(samples: Samples, route: Walk, control: Control) -> Symbols:
-    """The symbols of a band. The reconstruction replaces the source in `samples`."""
-    symbols = new_symbols(route, len(samples))
-    _code_band(samples, route, control, symbols, _new_window(len(samples)), True)
-    return symbols
+def analyse(samples: Samples, route: Walk, control: Control) -> Iterator[Leg]:
+    """The symbols of a band. As they come, the reconstruction replaces the source in `samples`."""
+    window = _new_window(len(samples))
+    for leg in blank_legs(route, len(samples)):
+        _code_leg(samples, leg.route, control, leg.symbols, window, True)
+        yield leg
 
 
-def synthesise(symbols: Symbols, route: Walk, control: Control) -> Samples:
+def synthesise(legs: Iterable[Leg], route: Walk, control: Control) -> Samples:
     """The reconstruction of a band."""
-    samples = np.empty((symbols.shape[1], route.height * route.width), np.int32)
-    _code_band(samples, route, control, symbols, _new_window(len(samples)), False)
+    samples = np.empty((len(control.span), route.height * route.width), np.int32)
+    window = _new_window(len(samples))
+    for leg in legs:
+        _code_leg(samples, leg.route, control, leg.symbols, window, False)
     return samples

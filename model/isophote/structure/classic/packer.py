@@ -1,5 +1,7 @@
 """Symbols to slice bodies (classic.md 5)."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,6 +11,7 @@ from isophote.structure.classic.bases import POSITIONS
 from isophote.structure.classic.control import Control
 from isophote.structure.classic.rice import rice_code, rice_shift
 from isophote.structure.classic.symbols import (
+    Leg,
     Symbols,
     has_structure,
     positions_in,
@@ -86,12 +89,13 @@ def _pack(
                 positions[owner] = _pack_block(data, start, route, control, symbols, block, kept)
 
 
-def pack(route: Walk, control: Control, symbols: Symbols) -> Slices:
+def pack(legs: Iterable[Leg], route: Walk, control: Control) -> Slices:
     """The bodies, each in a room of its own that would hold the longest code at every sample."""
-    rooms = route.macroblocks * (symbols.shape[1] * POSITIONS * _MOST_BYTES) + SLACK
+    rooms = route.macroblocks * (len(control.span) * POSITIONS * _MOST_BYTES) + SLACK
     starts = np.cumsum(rooms) - rooms
     data, positions = np.empty(rooms.sum(), np.uint8), 8 * starts
-    _pack(data, positions, route, control, symbols)
+    for leg in legs:
+        _pack(data, positions, leg.route, control, leg.symbols)
     return Slices(data, starts, (positions + 7) >> 3)
 
 

@@ -1,5 +1,8 @@
 """Slice bodies to symbols (classic.md 5). No step depends on a reconstructed sample."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,19 +13,20 @@ from isophote.structure.classic.control import Control
 from isophote.structure.classic.packer import COUNT_BITS, SHIFT_BITS
 from isophote.structure.classic.rice import rice_shift, rice_value
 from isophote.structure.classic.symbols import (
+    Leg,
     Symbols,
+    blank_legs,
     gradient_word,
     has_structure,
-    new_symbols,
     positions_in,
 )
 from isophote.structure.classic.walk import Walk
 from isophote_fixedpoint.jit import inline, kernel
 from isophote_fixedpoint.lanes import splat, store
 
-ELEMENTS = ("amplitude", "structure", "any", "count", "gpac_shift", "run", "polarity", "gpac")
-_AMPLITUDE, _STRUCTURE, _ANY, _COUNT, _GPAC_SHIFT, _RUN, _POLARITY, _GPAC = range(len(ELEMENTS))
-BLOCK_ELEMENTS = ELEMENTS[_ANY:_RUN]  # these belong to a whole plane of a macro-block
+_ELEMENTS = ("amplitude", "structure", "any", "count", "gpac_shift", "run", "polarity", "gpac")
+_AMPLITUDE, _STRUCTURE, _ANY, _COUNT, _GPAC_SHIFT, _RUN, _POLARITY, _GPAC = range(len(_ELEMENTS))
+_MOST_ELEMENTS = 5  # for each position
 
 _FAULTS = (
     "",
@@ -33,9 +37,20 @@ _FAULTS = (
 )
 _SOUND, _OVERRUN, _TOO_MANY, _LONG_RUN, _TOO_LARGE = range(len(_FAULTS))
 
-LOG_FIELDS = ("element", "position", "bits", "value", "gang", "plane", "lane", "index")
+_LOG_COLUMNS = 8
 Log = NDArray[np.int64] | None  # a row for each element, after one that starts with their count
 Block = tuple[int, int, int]  # gang, plane, lane
+
+
+class Found(NamedTuple):
+    """Syntax elements, as columns."""
+
+    position: NDArray[np.int64]  # in bits from the start of the first body
+    bits: NDArray[np.int64]
+    name: NDArray[np.str_]
+    value: NDArray[np.int64]
+    address: NDArray[np.int64]  # the macro-block's origin, for an element of a whole block
+    plane: NDArray[np.int64]
 
 
 @inline
@@ -136,33 +151,39 @@ def _parse(
     return _SOUND, 0
 
 
-def _read(slices: Slices, route: Walk, control: Control, log: Log) -> Symbols:
-    first = slices.starts.min()
+def _read(slices: Slices, route: Walk, control: Control, logged: bool) -> Iterator[tuple[Leg, Log]]:
+    first, planes = slices.starts.min(), len(control.span)
     data = np.concatenate((slices.data[first : slices.ends.max()], np.zeros(SLACK, np.uint8)))
     starts, ends = 8 * (slices.starts - first), 8 * (slices.ends - first)
-    positions, symbols = starts.copy(), new_symbols(route, len(control.span))
-    fault, index = _parse(data, positions, ends, route, control, symbols, log)
-    reason = _FAULTS[fault]
-    if not fault:
-        spare = ends - positions
-        untidy = (spare >= 8) | (data[(ends >> 3) - 1] & ((1 << np.minimum(spare, 8)) - 1) > 0)
-        if not untidy.any():
-            return symbols
-        index, reason = int(untidy.argmax()), "bits are left over after the last macro-block"
-    raise SliceFault(index, int(positions[index] - starts[index]) >> 3, reason)
+    positions = starts.copy()
+
+    def fault_in(index: int, reason: str) -> SliceFault:
+        return SliceFault(index, int(positions[index] - starts[index]) >> 3, reason)
+
+    for leg in blank_legs(route, planes):
+        most = _MOST_ELEMENTS * POSITIONS * planes * leg.route.sizes.sum()
+        log = np.zeros((most, _LOG_COLUMNS), np.int64) if logged else None
+        fault, index = _parse(data, positions, ends, leg.route, control, leg.symbols, log)
+        if fault:
+            raise fault_in(index, _FAULTS[fault])
+        yield leg, log
+    spare = ends - positions
+    untidy = (spare >= 8) | (data[(ends >> 3) - 1] & ((1 << np.minimum(spare, 8)) - 1) > 0)
+    if untidy.any():
+        raise fault_in(int(untidy.argmax()), "bits are left over after the last macro-block")
 
 
-def parse(slices: Slices, route: Walk, control: Control) -> Symbols:
+def parse(slices: Slices, route: Walk, control: Control) -> Iterator[Leg]:
     """The symbols of a band. Raises SliceFault."""
-    return _read(slices, route, control, None)
+    return (leg for leg, _ in _read(slices, route, control, logged=False))
 
 
-def parse_elements(slices: Slices, route: Walk, control: Control) -> dict[str, NDArray[np.int64]]:
-    """Each of `LOG_FIELDS` for every element. Positions count from the start of the first body.
-
-    The `BLOCK_ELEMENTS` have the index 0.
-    """
-    most = len(ELEMENTS) * POSITIONS * len(control.span) * route.macroblocks.sum()
-    log = np.zeros((most, len(LOG_FIELDS)), np.int64)
-    _read(slices, route, control, log)
-    return dict(zip(LOG_FIELDS, log[1 : 1 + log[0, 0]].T, strict=True))
+def parse_elements(slices: Slices, route: Walk, control: Control) -> Iterator[Found]:
+    """The syntax elements of each leg. Those of one slice are in stream order."""
+    for leg, log in _read(slices, route, control, logged=True):
+        assert log is not None
+        element, position, bits, value, gang, plane, lane, index = log[1 : 1 + log[0, 0]].T
+        origin, cell = leg.route.origins[gang, lane], route.cells[leg.route.tables[gang], index]
+        whole_block = (element >= _ANY) & (element <= _GPAC_SHIFT)
+        address = np.where(whole_block, origin, route.address(origin, cell))
+        yield Found(position, bits, np.take(_ELEMENTS, element), value, address, plane)

@@ -1,7 +1,8 @@
 """The Rice code of runs and of GPAC, with a limit on its length (classic.md 5.2)."""
 
-from isophote.bitstream.bits import WINDOW_BITS, bit_length, field
+from isophote.bitstream.bits import WINDOW_BITS, field
 from isophote_fixedpoint.jit import inline
+from isophote_fixedpoint.magnitude import bit_length
 
 MAX_ZEROS = 12  # after this many comes the value itself
 

@@ -68,6 +68,6 @@ def declare(ranges: Sequence[Range], coarsest: Tolerance) -> list[Signal]:
         ("magnitude.escape", unsigned(1), flag, "GPAC is beyond the ladder"),
         ("magnitude.gpa", unsigned(width + 1), gpa, "the gradient that GPAC stands for"),
         ("recon.sample", signed(word), sample, "the reconstruction"),
-        ("code.bits", unsigned(_LENGTH_BITS), bits, "bits spent; a block's own go to its first"),
+        ("code.bits", unsigned(_LENGTH_BITS), bits, "bits spent; a block's own go to its top left"),
     )
     return [Signal(*row) for row in rows]

@@ -4,7 +4,8 @@ A shared structure is kept with plane 0. At a plain position the GPAC field hold
 above the plane's lowest value.
 """
 
-from typing import TypeVar
+from collections.abc import Iterator
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,8 +21,15 @@ Symbols = NDArray[np.int32]  # (gangs, planes, positions in coding order, lanes)
 Word = TypeVar("Word", int, Lanes)
 
 
-def new_symbols(route: Walk, planes: int) -> Symbols:
-    return empty_lanes(len(route.sizes), planes, POSITIONS)
+class Leg(NamedTuple):
+    """A stretch of a band's route, and its symbols."""
+
+    route: Walk
+    symbols: Symbols
+
+
+def blank_legs(route: Walk, planes: int) -> Iterator[Leg]:
+    return (Leg(part, empty_lanes(len(part.sizes), planes, POSITIONS)) for part in route.legs())
 
 
 @inline

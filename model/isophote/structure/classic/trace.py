@@ -1,17 +1,21 @@
 """What happens to each sample of a band, and to each bit of a slice."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from isophote.coder import Band, Element, Slices
 from isophote.structure.classic import pixel
+from isophote.structure.classic.bases import POSITIONS
 from isophote.structure.classic.control import Control
 from isophote.structure.classic.loop import Samples, analyse
 from isophote.structure.classic.packer import pack
-from isophote.structure.classic.parser import BLOCK_ELEMENTS, ELEMENTS, parse_elements
+from isophote.structure.classic.parser import parse_elements
 from isophote.structure.classic.symbols import (
+    Leg,
     has_structure,
     positions_in,
     word_gpac,
@@ -22,37 +26,55 @@ from isophote.structure.classic.walk import Walk
 
 GPAN_FRACTION = 8
 
-Values = NDArray[np.int32]
 
+class Inputs(NamedTuple):
+    """Each has an entry for each position that is not plain."""
 
-def _addresses(log: dict[str, NDArray[np.int64]], route: Walk) -> NDArray[np.int64]:
-    cells = route.cells[route.tables[log["gang"]], log["index"]]
-    return route.address(route.origins[log["gang"], log["lane"]], cells)
+    address: NDArray[np.int64]
+    sample: NDArray[np.int32]
+    neighbours: NDArray[np.int32]  # four of them
+    dither: NDArray[np.int8]
+    structure: NDArray[np.int32]
+    word: NDArray[np.int32]
 
 
 def slice_elements(body: bytes, band: Band, route: Walk, control: Control) -> Iterator[Element]:
     slices = Slices(np.frombuffer(body, np.uint8), np.array([0]), np.array([len(body)]))
-    log = parse_elements(slices, route, control)
-    names = np.take(ELEMENTS, log["element"])
-    whole_block = np.isin(names, BLOCK_ELEMENTS)
-    addresses = np.where(whole_block, route.origins[log["gang"], 0], _addresses(log, route))
-    y, x = np.divmod(addresses, route.width)
-    columns = log["position"], log["bits"], names, log["value"], band.left + x, band.top + y
-    yield from map(Element, *(column.tolist() for column in (*columns, log["plane"])))
-    end = int(log["position"][-1] + log["bits"][-1])
+    end = 0
+    for found in parse_elements(slices, route, control):
+        y, x = np.divmod(found.address, route.width)
+        columns = *found[:4], band.left + x, band.top + y, found.plane
+        yield from map(Element, *(column.tolist() for column in columns))
+        end += int(found.bits.sum())
     if spare := 8 * len(body) - end:
         yield Element(end, spare, "padding", 0)
 
 
-def _datapath(
-    sample: Values, neighbours: Values, structure: Values, word: Values, q: pixel.Quantiser
-) -> dict[str, NDArray[np.integer | np.bool_]]:
+def leg_inputs(leg: Leg, plane: int, source: Samples, recon: Samples, control: Control) -> Inputs:
+    """What the loop met and chose in one plane of a leg that it has just coded."""
+    route, index = leg.route, np.arange(POSITIONS)
+    gangs, lanes = route.members()
+    coded = (index >= route.plain[route.tables[gangs], None]) & (index < positions_in(route, plane))
+    blocks, index = np.nonzero(coded)
+    gang, lane = gangs[blocks], lanes[blocks]
+    table, origin = route.tables[gang], route.origins[gang, lane]
+    address = route.address(origin, route.cells[table, index])
+    branches = route.address(origin[:, None], route.branches[table, index])
+    words, dither = leg.symbols[gang, :, index, lane], route.dither[table, index]
+    structure = word_structure(words[:, plane if has_structure(control, plane) else 0])
+    sample, neighbours = source[plane, address], recon[plane, branches]
+    return Inputs(address, sample, neighbours, dither, structure, words[:, plane])
+
+
+def _datapath(inputs: Inputs, q: pixel.Quantiser) -> dict[str, NDArray[np.integer | np.bool_]]:
     """The loop keeps only the words. The signals on the way to them follow from its rules."""
-    near, far = pixel.near_and_far(tuple(np.moveaxis(neighbours, -1, 0)), structure)
+    _, sample, neighbours, dither, structure, word = inputs
+    near, far = pixel.near_and_far(tuple(neighbours.T), structure)
     gpa, gpb, contrast = abs(sample - near), abs(sample - far), abs(far - near)
     polarity, gpac = word_polarity(word), word_gpac(word)
     rungs = pixel.count_rungs(contrast, pixel.polarity_of(sample, near, far), q.step)
     return {
+        "scan.dither": dither,
         "structure.basis": structure >> 1,
         "structure.branch": structure & 1,
         "structure.near": near,
@@ -75,28 +97,17 @@ def _datapath(
 
 def band_signals(source: Samples, route: Walk, control: Control) -> dict[str, Samples]:
     """In datapath order. At a plain position, those between source and reconstruction are zero."""
-    recon = source.copy()
-    symbols = analyse(recon, route, control)
-    gangs, lanes = route.members()
-    tables, origins = route.tables[gangs], route.origins[gangs, lanes]
-    index = np.arange(symbols.shape[2])
+    signals: dict[str, Samples] = defaultdict(lambda: np.zeros_like(source))
+    recon, bits = source.copy(), np.zeros_like(source)
 
-    signals = {"colour.sample": source}
-    for plane in range(len(source)):
-        coded = (index >= route.plain[tables, None]) & (index < positions_in(route, plane))
-        blocks, places = np.nonzero(coded)
-        table, origin = tables[blocks], origins[blocks]
-        words = symbols[gangs[blocks], :, places, lanes[blocks]]
-        address = route.address(origin, route.cells[table, places])
-        branches = route.address(origin[:, None], route.branches[table, places])
-        structure = word_structure(words[:, plane if has_structure(control, plane) else 0])
-        dither = route.dither[table, places]
-        inputs = source[plane, address], recon[plane, branches], structure, words[:, plane]
-        found = _datapath(*inputs, control.quantiser(plane, dither))
-        for name, values in {"scan.dither": dither, **found}.items():
-            signals.setdefault(name, np.zeros_like(source))[plane, address] = values
+    def recorded() -> Iterator[Leg]:
+        for leg in analyse(recon, route, control):
+            for plane in range(len(source)):
+                at = leg_inputs(leg, plane, source, recon, control)
+                for name, values in _datapath(at, control.quantiser(plane, at.dither)).items():
+                    signals[name][plane, at.address] = values
+            yield leg
 
-    log = parse_elements(pack(route, control, symbols), route, control)
-    bits = np.zeros_like(source)
-    np.add.at(bits, (log["plane"], _addresses(log, route)), log["bits"])
-    return signals | {"recon.sample": recon, "code.bits": bits}
+    for found in parse_elements(pack(recorded(), route, control), route, control):
+        np.add.at(bits, (found.plane, found.address), found.bits)
+    return {"colour.sample": source, **signals, "recon.sample": recon, "code.bits": bits}

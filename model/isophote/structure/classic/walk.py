@@ -5,6 +5,7 @@ side. Such a gang shares one table of bases and one phase of the threshold matri
 """
 
 import functools
+from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ from isophote.structure.classic.bases import (
 from isophote.structure.dither import DITHER, DITHER_SIZE
 from isophote_fixedpoint.lanes import LANES
 
+_GANGS_PER_LEG = 16
 _PHASES = DITHER.astype(np.int8).reshape(-1, MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH)
 _CASES = list(product(range(len(_PHASES)), range(TURNS), *[(0, 1)] * len(Surroundings._fields)))
 
@@ -49,6 +51,17 @@ class Walk(NamedTuple):
     branches: NDArray[np.int16]  # its neighbour A in the window, for each structure
     structure_bits: NDArray[np.int8]
     dither: NDArray[np.int8]
+
+    def legs(self) -> Iterator["Walk"]:
+        """The same route in stretches whose symbols fit the processor's cache."""
+        for first in range(0, len(self.sizes), _GANGS_PER_LEG):
+            own = slice(first, first + _GANGS_PER_LEG)
+            yield self._replace(
+                sizes=self.sizes[own],
+                tables=self.tables[own],
+                slices=self.slices[own],
+                origins=self.origins[own],
+            )
 
     def members(self) -> tuple[NDArray[np.int64], ...]:
         """The gang and the lane of every macro-block."""
