@@ -4,7 +4,7 @@ import hashlib
 import itertools
 import json
 import threading
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -52,8 +52,7 @@ class MutationRun:
         self._journal = Journal(journal)
         self._icarus = Icarus()
         self._hierarchies = {entry.name: library.hierarchy(entry.block.top) for entry in entries}
-        own = [entry.file for entry in entries if entry.file]
-        self._benches = _digest([*sorted(Path(isophote_tb.__file__).parent.rglob("*.py")), *own])
+        self._fingerprint = _fingerprint(library, entries)
         self._baseline_seconds: dict[tuple[Tier, str], float] = {}
 
     def choose(self, modules: Sequence[str], count: int, seed: int) -> list[Mutant]:
@@ -82,12 +81,9 @@ class MutationRun:
         return Library({mutant.module: path}, ()).over(self._library)
 
     def _try(self, mutant: Mutant, folder: Path) -> str:
-        """A catch stands while the module is unchanged; a survival, while the benches are too."""
-        caught_key = f"{_digest([mutant.file])} {mutant}"
-        survived_key = f"{caught_key} {self._benches} {' '.join(self._hierarchies)}"
-        for key in (caught_key, survived_key):
-            if key in self._journal.results:
-                return self._journal.results[key]
+        key = f"{self._fingerprint} {mutant}"
+        if key in self._journal.results:
+            return self._journal.results[key]
         library = self._mutate(mutant, folder)
         for step, (tier, case) in enumerate(self._cases(mutant.module)):
             simulation = Simulation(
@@ -96,8 +92,8 @@ class MutationRun:
             seconds = 60 + _SLOWDOWN * self._baseline(simulation, case, folder / f"{step}-before")
             mutated = replace(simulation, library=library, seconds=seconds)
             if failures := mutated.run(case, folder / str(step)).failures:
-                return self._journal.add(caught_key, f"{case.entry.name}: {failures[0].test}")
-        return self._journal.add(survived_key, "")
+                return self._journal.add(key, f"{case.entry.name}: {failures[0].test}")
+        return self._journal.add(key, "")
 
     def _cases(self, module: str) -> Iterator[tuple[Tier, Case]]:
         users = [entry for entry in self._entries if module in self._hierarchies[entry.name]]
@@ -116,5 +112,13 @@ class MutationRun:
         return self._baseline_seconds[key]
 
 
-def _digest(files: Iterable[Path]) -> str:
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
+def _fingerprint(library: Library, entries: Sequence[Entry]) -> str:
+    """A result stands only while the Verilog and the benches are as they were."""
+    files = {entry.file for entry in entries if entry.file}
+    files.update(path for entry in entries for path in library.sources(entry.block.top))
+    files.update(path for folder in library.include_folders for path in folder.glob("*.vh"))
+    files.update(Path(isophote_tb.__file__).parent.rglob("*.py"))
+    digest = hashlib.sha256(" ".join(entry.name for entry in entries).encode())
+    for path in sorted(files):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
