@@ -31,6 +31,14 @@ def _number(value: float | None, style: str) -> str:
     return _MISSING if value is None else format(value, style).replace("-", "\N{MINUS SIGN}")
 
 
+def _shortened(name: str, letters: int) -> str:
+    """A long name without its middle. Both ends stay, since either may be what tells it apart."""
+    half = letters // 2
+    return (
+        name if len(name) <= letters else f"{name[: half - 1]}\N{HORIZONTAL ELLIPSIS}{name[-half:]}"
+    )
+
+
 class Page:
     """What the template asks for. A figure is saved as a file when the page takes it."""
 
@@ -143,7 +151,12 @@ def write_page(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"db": _decibels, "number": _number, "counted": counted}
+    environment.filters |= {
+        "db": _decibels,
+        "number": _number,
+        "counted": counted,
+        "shortened": _shortened,
+    }
     names: dict[str, Any] = {
         "report": report,
         "page": Page(report, save_figure),

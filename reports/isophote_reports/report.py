@@ -1,9 +1,10 @@
 """A finished sweep, gathered from the journal and arranged for the page and the data files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
+from isophote.cli.console import counted
 from isophote.errors import ConfigError
 from isophote_reports.curves import Chart, Curve, Result, Results
 from isophote_reports.distributions import Histograms, pool
@@ -11,7 +12,25 @@ from isophote_reports.journal import Journal
 from isophote_reports.names import printable
 from isophote_reports.peer_table import PeerRow, peer_curves
 from isophote_reports.schedule import Schedule
+from isophote_reports.sources import Source
 from isophote_reports.summary import Comparison, Summary, compare, summarise
+
+_SMALL_AREA = 64 * 64
+
+
+def _cautions(sources: Sequence[Source]) -> Iterator[str]:
+    """What would make a mean over these pictures mislead."""
+    kinds = {(s.format.bit_depth, s.format.bits_per_pixel) for s in sources}
+    if len(kinds) > 1:
+        yield (
+            "The pictures differ in depth or chroma format, so their rates and errors are not "
+            "alike; report each format apart to compare means."
+        )
+    if small := [s.name for s in sources if s.format.width * s.format.height < _SMALL_AREA]:
+        yield (
+            f"Headers and padding swell the rate of {counted(len(small), 'very small picture')}, "
+            f"such as {small[0]}, and with it every mean rate."
+        )
 
 
 class Report:
@@ -34,7 +53,7 @@ class Report:
         ] = {}  # pictures, by configuration and reason
         self.results: Results = {}
         self.histograms: dict[str, Histograms] = {}  # by detail's configuration
-        self.notes: list[str] = []
+        self.notes = list(_cautions(schedule.sources))
         for configuration in self.sweep.settings:
             for picture in self.sources:
                 self._take(configuration, picture)

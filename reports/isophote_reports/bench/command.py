@@ -4,6 +4,7 @@ import argparse
 import importlib
 import itertools
 import json
+import os
 import platform
 from collections.abc import Iterator
 from dataclasses import asdict
@@ -16,7 +17,7 @@ import llvmlite.binding
 import isophote
 from isophote.bitstream.header import check_limits
 from isophote.cli.bench import CASES
-from isophote.cli.console import counted, progress
+from isophote.cli.console import counted, progress, say
 from isophote.cli.options import read_options_from
 from isophote.picture.files import find_pictures, read_frames
 from isophote.picture.patterns import photograph
@@ -27,6 +28,7 @@ from isophote_reports.peers import charls_installed
 from isophote_reports.workers import all_cores
 
 FORMAT = "isophote-bench-1"
+_IDLE_LOAD = 0.5
 
 
 def _workload(args: argparse.Namespace) -> Workload:
@@ -43,6 +45,7 @@ def _machine() -> dict[str, Any]:
     return {
         "cpu": llvmlite.binding.get_host_cpu_name(),
         "cores": all_cores(),
+        "load": round(os.getloadavg()[0], 1),
         "python": platform.python_version(),
         **{package: version(package) for package in packages},
     }
@@ -65,6 +68,8 @@ def _line(row: Row) -> str:
 def run(args: argparse.Namespace) -> int:
     work, machine = _workload(args), _machine()
     cases = list(dict.fromkeys(args.case or CASES))
+    if machine["load"] > machine["cores"] - 1 + _IDLE_LOAD:
+        say("warning: the machine is busy, so threads and start-up will measure its load")
     if args.json:
         rows = []
         with progress("cases", len(cases)) as advance:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Colormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import EngFormatter, MaxNLocator
 from numpy.typing import NDArray
 
 from isophote.coder import MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH
@@ -21,6 +21,7 @@ _LOSSLESS = "#e3e7ec"
 _LONGEST_SIDE = 400  # of a map as drawn; each dot of a larger one is the worst that it covers
 _MACROBLOCK = (MACROBLOCK_WIDTH, MACROBLOCK_HEIGHT)
 _BUFFER_POINTS = 500
+_LEFT, _KEY, _ABOVE, _BELOW, _STRIP, _WIDEST_MAP = 0.8, 0.68, 0.3, 0.5, 1.0, 3.6  # inches
 
 
 def error_colours(errors: NDArray[np.int32], largest: int) -> NDArray[np.uint8]:
@@ -56,7 +57,26 @@ def _draw_buffer(axes: Axes, buffer: Buffer) -> None:
     )
     axes.set(xlabel="Macro-block, slice after slice", ylabel="Bits")
     axes.set_ylim(min(0, low.min()), 1.08 * max(buffer.size, high.max()))
+    axes.yaxis.set_major_formatter(EngFormatter(sep=""))
     axes.margins(x=0)
+
+
+def _lay_out(maps: int, aspect: float, with_strip: bool) -> tuple[Figure, list[Axes], Axes | None]:
+    """By rule, in inches: matplotlib's own layout clips labels on axes of a fixed shape."""
+    pitch = min((PAGE_WIDTH - _LEFT) / maps, _WIDEST_MAP + _KEY)
+    width = pitch - _KEY
+    height = width * min(max(aspect, 0.5), 1.5)
+    bottom = _BELOW + (_BELOW + _STRIP + _ABOVE) * with_strip
+    total = bottom + height + _ABOVE
+    figure = Figure(figsize=(PAGE_WIDTH, total))
+    figure.set_layout_engine("none")
+
+    def place(x: float, y: float, across: float, up: float) -> Axes:
+        return figure.add_axes((x / PAGE_WIDTH, y / total, across / PAGE_WIDTH, up / total))
+
+    row = [place(_LEFT + index * pitch, bottom, width, height) for index in range(maps)]
+    strip = place(_LEFT, _BELOW, PAGE_WIDTH - _LEFT - _KEY, _STRIP) if with_strip else None
+    return figure, row, strip
 
 
 @svg
@@ -78,19 +98,16 @@ def picture_maps(
         (rates.step, _MACROBLOCK, colormaps["YlOrBr"], "Mean step (code values)"),
     ]
     maps = [entry for entry in maps if entry[0] is not None]
-    aspect = min(max(height / width, 0.5), 1.5)
-    heights = [0.75 + aspect * min(PAGE_WIDTH / len(maps) - 0.7, 3.2), *[1.6] * bool(rates.buffer)]
-    figure = Figure(figsize=(PAGE_WIDTH, sum(heights)))
-    parts = figure.subfigures(len(heights), height_ratios=heights, squeeze=False)[:, 0]
-    row = parts[0].subplots(1, len(maps), sharex=True, sharey=True)
-    for axes, (values, *rest) in zip(row, maps, strict=True):
-        _draw_map(axes, values, *rest)
-        axes.set(aspect="auto", box_aspect=aspect)
-    row[0].set(ylabel="y (pixels)", xlim=(0, width), ylim=(height, 0))
+    figure, row, strip = _lay_out(len(maps), height / width, bool(rates.buffer))
+    for axes, entry in zip(row, maps, strict=True):
+        _draw_map(axes, *entry)
+        axes.set(aspect="auto", xlim=(0, width), ylim=(height, 0))
+        axes.tick_params(labelleft=axes is row[0])
+    row[0].set_ylabel("y (pixels)")
     if errors.any():
         left, top, *size = worst_region
         for colour, thickness in (INK, 3), (SKY, 1.5):
             row[0].add_patch(Rectangle((left, top), *size, fill=False, ec=colour, lw=thickness))
-    if rates.buffer:
-        _draw_buffer(parts[1].subplots(), rates.buffer)
+    if strip and rates.buffer:
+        _draw_buffer(strip, rates.buffer)
     return figure

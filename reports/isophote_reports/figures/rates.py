@@ -122,7 +122,7 @@ def rate_against_psnr(
         else:
             axes.set_ylabel("Mean PSNR (dB)" if name == "psnr" else "Gain on the first (dB)")
     rates = [rate for curves in panels.values() for curve in curves for rate, _, _ in curve]
-    if max(rates) > _WIDE_RATES * min(rates) and not narrow:
+    if max(rates) > _WIDE_RATES * min(rates):
         rows[-1].set_xscale("log")
         rows[-1].xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         rows[-1].xaxis.set_major_formatter(FuncFormatter(lambda rate, _: f"{rate:g}"))

@@ -90,7 +90,7 @@ def basis_use(pooled: dict[str, Histograms]) -> Figure:
         bars.text(start - 0.4, 1, title, transform=bars.get_xaxis_transform(), color=GREY, va="top")
     bars.set(ylabel="Share of pixels", xlim=(-0.5, len(BASES) - 0.5))
     bars.set_ylim(0, 1.08 * max(bars.get_ylim()[1], 0.01))
-    bars.yaxis.set_major_formatter(PercentFormatter(1))
+    bars.yaxis.set_major_formatter(PercentFormatter(1, decimals=1))
     bars.tick_params(bottom=False)
     bars.grid(visible=False, axis="x")
     _draw_bases(glyphs, [BASES[index] for index in order])
