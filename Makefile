@@ -13,7 +13,7 @@ TOOLS := $(VENV)/.tools-installed
 
 .NOTPARALLEL:
 .PHONY: help demo test unit lint format wheel-check regress headers rtl-lint rtl-yosys \
-	rtl-coverage rtl-kodak mutate synth constraints clean icarus corpus
+	rtl-coverage rtl-kodak mutate prove fuzz synth constraints clean icarus corpus
 
 help: ## this list
 	@sed -n 's/^\([a-z-]*\):.* ## /\1:/p' Makefile | awk -F: '{ printf "make %-14s%s\n", $$1, $$2 }'
@@ -66,6 +66,12 @@ rtl-kodak: corpus $(TOOLS) ## whole pictures from CORPUS/kodak through the Veril
 
 mutate: $(TOOLS) icarus ## check that the benches catch faults put into the Verilog
 	$(BIN)/python -m isophote_tb.tools mutate
+
+prove: $(TOOLS) ## prove by SAT that the lifting transforms are reversible
+	$(BIN)/python -m isophote_tb.proofs.lifting
+
+fuzz: $(TOOLS) ## a long run of damaged streams; ISOPHOTE_FUZZ_SEED picks other damage
+	ISOPHOTE_FUZZ_ROUNDS=3000 $(BIN)/python -m pytest -q -n $(JOBS) tests/test_fuzz.py
 
 synth: $(TOOLS) ## area and clock rate on an ECP5
 	$(BIN)/isophote synth
