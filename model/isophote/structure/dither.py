@@ -1,4 +1,4 @@
-"""The blue-noise threshold matrix of the structure coder (scans.md 5).
+"""The blue-noise threshold matrix of the structure coder (scans.md 4).
 
 The table is part of the format. `void_and_cluster` is how it was made, and a test holds them equal.
 """

@@ -4,7 +4,6 @@ import functools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from fractions import Fraction
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -12,7 +11,6 @@ from numpy.typing import NDArray
 
 from isophote.bitstream.grid import Grid
 from isophote.coder import (
-    ROW_HEADER_SIZE,
     Band,
     Coder,
     Element,
@@ -26,7 +24,6 @@ from isophote.errors import ConfigError, StreamError
 from isophote.picture.picture import Picture, PictureFormat
 from isophote.signal import Signal
 from isophote.structure.classic import parameters
-from isophote.structure.classic.bases import POSITIONS
 from isophote.structure.classic.control import (
     MAX_TTP,
     TTP_FRACTION,
@@ -40,7 +37,7 @@ from isophote.structure.classic.loop import analyse, synthesise
 from isophote.structure.classic.packer import least_sizes, pack
 from isophote.structure.classic.parser import parse
 from isophote.structure.classic.planes import from_planes, per_pixel, to_planes
-from isophote.structure.classic.rate import search_ttp
+from isophote.structure.classic.rate import body_budget, rate_for, search_ttp
 from isophote.structure.classic.signals import declare
 from isophote.structure.classic.trace import band_signals, slice_elements
 from isophote.structure.classic.walk import Walk, walk
@@ -51,7 +48,8 @@ from isophote_fixedpoint.lanes import LANES
 DEFAULTS = {"shared": ("macroblock", "rct"), "per-channel": ("raster", "none")}
 DEFAULT_SLICE = (128, 32)
 _RATE_STEPS = 16  # in one bit per pixel
-_PIXELS_PER_CALL = 1 << 17, 1 << 21  # two gangs of default slices; the most, to fill one gang
+_USUAL_CALL = 1 << 17  # pixels: two gangs of default slices
+_LARGEST_CALL = 1 << 21  # the most that is taken at once to fill a gang of larger slices
 
 
 def _with_defaults(config: Config, form: PictureFormat) -> Config:
@@ -90,8 +88,9 @@ class ClassicCoder(Coder):
         self.needs_frame = colour.needs_frame or config.bpp is not None
         self._colour = colour
         self._grid = Grid(self.format.width, self.format.height, layout)
-        usual, most = (n // (self.format.width * layout.slice_height) for n in _PIXELS_PER_CALL)
-        self.bands_per_call = max(usual, min(LANES // self._grid.columns, most), 1)
+        band_pixels = self.format.width * layout.slice_height
+        to_fill_a_gang = min(LANES // self._grid.columns, _LARGEST_CALL // band_pixels)
+        self.bands_per_call = max(_USUAL_CALL // band_pixels, to_fill_a_gang, 1)
 
     @classmethod
     def from_config(cls, config: Config, form: PictureFormat) -> Self:
@@ -127,7 +126,7 @@ class ClassicCoder(Coder):
 
         if self.config.bpp is None:
             return at(self._highest_ttp)
-        budget = self._frame_bytes(self.config.bpp) - self._overhead
+        budget = body_budget(self._grid, self.config.bpp)
         samples = sum(rows * columns for rows, columns in self.format.plane_shapes)
         return at(search_ttp(size_at, budget, samples, self.format.bit_depth))
 
@@ -191,26 +190,12 @@ class ClassicCoder(Coder):
         planes = identity(self.format.channels)
         return tolerance_at(MAX_TTP, None, planes, self._colour.ranges, self.format.bit_depth)
 
-    def _frame_bytes(self, bpp: float) -> int:
-        return math.floor(Fraction(str(bpp)) * self._pixels / 8)
-
-    @property
-    def _pixels(self) -> int:
-        return self._grid.macroblocks_in(0, self._grid.rows) * POSITIONS
-
-    @property
-    def _overhead(self) -> int:
-        """The checks, lengths and row headers of a frame, which `--bpp` pays for too."""
-        grid = self._grid
-        lengths = grid.count * grid.length_type.itemsize
-        return int(grid.check_sizes.sum()) + lengths + grid.rows * ROW_HEADER_SIZE
-
     def _check_rate(self, bpp: float) -> None:
         shared, ranges = self.config.structure == "shared", self._colour.ranges
         control = control_for(self._any_tolerance, ranges, shared, [0] * len(ranges))
         bodies = sum(int(least_sizes(self._walk(band), control).sum()) for band in self._calls())
-        if self._frame_bytes(bpp) < bodies + self._overhead:
-            least = math.ceil((bodies + self._overhead) * 800 / self._pixels) / 100
+        if body_budget(self._grid, bpp) < bodies:
+            least = rate_for(self._grid, bodies)
             other = "" if shared else ", or --structure shared"
             raise ConfigError(
                 f"--bpp {bpp:g} is too low: with every gradient pruned, the classic profile still "

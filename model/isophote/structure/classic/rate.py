@@ -1,13 +1,38 @@
-"""The search for the TTP at which a frame fills its budget (classic.md 7.6)."""
+"""A frame's budget, and the search for the TTP that fills it (classic.md 7.6)."""
 
+import math
 from collections.abc import Callable
+from fractions import Fraction
 
+from isophote.bitstream.grid import Grid
+from isophote.coder import ROW_HEADER_SIZE
+from isophote.structure.classic.bases import POSITIONS
 from isophote.structure.classic.control import MAX_TTP, TTP_DEPTH, TTP_FRACTION
 
 _OCTAVE = 256  # the search runs over efforts; this many more double the step
 _FIRST_EFFORT = _OCTAVE * 3 // 2
 _SECANT_TRIALS = 6  # then bisection, which ends whatever the sizes do
 _SLACK_SHIFT = 8  # a frame within 1/256 of its budget is full
+
+
+def _pixels(grid: Grid) -> int:
+    return grid.macroblocks_in(0, grid.rows) * POSITIONS
+
+
+def _overhead(grid: Grid) -> int:
+    """The bytes of a frame's checks, lengths and row headers, which the rate pays for too."""
+    lengths = grid.count * grid.length_type.itemsize
+    return int(grid.check_sizes.sum()) + lengths + grid.rows * ROW_HEADER_SIZE
+
+
+def body_budget(grid: Grid, bpp: float) -> int:
+    """The bytes that a rate leaves for a frame's slice bodies."""
+    return math.floor(Fraction(str(bpp)) * _pixels(grid) / 8) - _overhead(grid)
+
+
+def rate_for(grid: Grid, bodies: int) -> float:
+    """The least rate, in hundredths, whose budget holds these bytes."""
+    return -(-800 * (bodies + _overhead(grid)) // _pixels(grid)) / 100
 
 
 def _ttp(effort: int, bit_depth: int) -> int:
@@ -19,7 +44,7 @@ def _ttp(effort: int, bit_depth: int) -> int:
 def search_ttp(size_at: Callable[[int], int], budget: int, samples: int, bit_depth: int) -> int:
     """A TTP at which the frame's bytes fit the budget, as they must at `MAX_TTP`.
 
-    Sizes fall with TTP, though not strictly, so the result is always one that has been tried.
+    Sizes fall with TTP, though not strictly, so no lower TTP is returned untried.
     """
     too_large, fits = -1, _OCTAVE * (MAX_TTP.bit_length() - TTP_FRACTION + bit_depth - TTP_DEPTH)
     effort = _FIRST_EFFORT + _OCTAVE * (bit_depth - TTP_DEPTH)
