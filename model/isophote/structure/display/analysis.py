@@ -20,8 +20,9 @@ from isophote.structure.display.structures import (
 from isophote_fixedpoint.jit import inline
 from isophote_fixedpoint.lanes import Lanes, Mask, empty_lanes, load, minimum, select, splat, store
 
-MISS_LIMIT = 31  # at 8 bits. A larger miss costs few more bits, so it should not outvote the rest.
-STICKINESS = 3  # a new structure must save more than 2**-STICKINESS of the misses, plus one
+STICKINESS = (
+    3  # a new structure must save more than 2**-STICKINESS of the misses, plus a code value
+)
 
 
 class Analysis(NamedTuple):
@@ -37,20 +38,18 @@ def new_analysis() -> Analysis:
 
 @inline
 def miss(sample: Lanes, around: tuple[Lanes, Lanes, Lanes, Lanes], structure: int) -> Lanes:
-    """How far a structure's prediction is from a sample."""
+    """How far a structure's prediction is from a sample, in eighths."""
     eighths = weigh(around, WEIGHTS[structure, 0], WEIGHTS[structure, 2], WEIGHTS[structure, 3])
-    return abs(((eighths + (1 << WEIGHT_BITS - 1)) >> WEIGHT_BITS) - sample)
+    return abs(eighths - (sample << WEIGHT_BITS))
 
 
 @inline
-def tally(setup: Setup, work: Analysis, at: np.void, position: int, channel: int) -> None:
+def tally(work: Analysis, at: np.void, position: int, channel: int) -> None:
     """Add a sample's miss under every structure to its block's totals."""
     block, group = at["block"], min(channel, CHROMA)
-    limit = MISS_LIMIT << max(setup.precision[channel] - 8, 0)
     sample, around = load(work.planes, position, channel), neighbours(work.planes, at, channel)
     for structure in range(STRUCTURES):
-        total = load(work.misses, block, group, structure)
-        total = total + minimum(miss(sample, around, structure), limit)
+        total = load(work.misses, block, group, structure) + miss(sample, around, structure)
         store(total, work.misses, block, group, structure)
 
 
@@ -63,7 +62,7 @@ def choose(misses: NDArray[np.int32], block: int, group: int, previous: Lanes) -
         total = load(misses, block, group, structure)
         best, least = select(total < least, structure, best), minimum(total, least)
         kept = select(previous == structure, total, kept)
-    return select(kept > least + (least >> STICKINESS) + 1, best, previous)
+    return select(kept > least + (least >> STICKINESS) + (1 << WEIGHT_BITS), best, previous)
 
 
 @inline
@@ -89,7 +88,7 @@ def analyse(
             source = load(tile, position, channel)
             lifted = source - (lift_of(tile, position, channel, lifting) >> LIFT_BITS)
             store(lifted, work.planes, position, channel)
-            tally(setup, work, at, position, channel)
+            tally(work, at, position, channel)
             if channel:
                 saving = saving + abs(source - load(tile, at["a"], channel))
                 saving = saving - abs(lifted - load(work.planes, at["a"], channel))

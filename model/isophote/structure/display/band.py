@@ -47,8 +47,7 @@ def make_budget(parameters: Parameters, layout: Layout, setup: Setup) -> rate.Bu
     level = 0 if parameters.max_error is None else setup.ladder.top
     if parameters.ttp is not None:
         level = level_for(setup.ladder, parameters.ttp, setup.channels)
-    least = rate.to_bytes(plain.plain_bits(setup, np.ones(CHANNELS, np.int64), 0))
-    return rate.Budget(layout.macroblock_bytes or 0, level, int(least))
+    return rate.new_budget(setup, layout.macroblock_bytes or 0, level)
 
 
 class BandCoding:
@@ -128,8 +127,8 @@ class BandEncoding(BandCoding):
         self.canvas = paint(self.shape, self.stripes, arrays)
         self.desk = encoder.new_desk(self.tiling, self.slices_across)
         self.book = np.zeros((self.stripes, self.columns), rate.MACROBLOCK)
-        most = plain.plain_bits(self.setup, np.array(self.setup.precision), 0)
-        room = self.macroblocks * (self.budget.rate or rate.to_bytes(most))
+        most = plain.plain_size(self.setup, np.array(self.setup.precision), 0)
+        room = self.macroblocks * (self.budget.rate or most)
         starts = np.cumsum(room) - room
         self.cut = self.make_cut(starts, starts)
         self.data = np.zeros(room.sum(), np.uint8)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from isophote.bitstream.lane_bits import top_bits
 from isophote.structure.display.code_lengths import LUMA_LENGTHS, PAIR_LENGTHS
 from isophote_fixedpoint.jit import inline
-from isophote_fixedpoint.lanes import Lanes, bit_length, lookup, maximum, select
+from isophote_fixedpoint.lanes import Lanes, bit_length, lookup, maximum, minimum, select
 
 LENGTH_BITS = 4  # a table entry is a code or a symbol, above the code's length
 SHORT_BITS = 8
@@ -22,12 +22,12 @@ class Alphabet(NamedTuple):
     """The tokens of one kind of channel."""
 
     last_table: int  # a higher class sheds low bits until it is this or the one below
-    direct_bits: int  # a value below 2**direct_bits is its own token; then one token an octave
+    mantissa_bits: int  # an octave of indices has 2**mantissa_bits tokens
     escape: int  # the last token, behind which the whole index follows
 
 
-LUMA_TOKENS = Alphabet(len(LUMA_LENGTHS) - 1, 3, 12)
-CHROMA_TOKENS = Alphabet(len(PAIR_LENGTHS) - 1, 2, 7)
+LUMA_TOKENS = Alphabet(len(LUMA_LENGTHS) - 1, 2, 23)
+CHROMA_TOKENS = Alphabet(len(PAIR_LENGTHS) // 2, 1, 7)
 LUMA_SYMBOLS = LUMA_TOKENS.escape + 1
 PAIR_SYMBOLS = 1 << 2 * TOKEN_BITS
 
@@ -75,30 +75,23 @@ def choose_table(contrast: Lanes, alphabet: Alphabet) -> tuple[Lanes, Lanes]:
 
 
 @inline
-def pair_table(second: Lanes, third: Lanes) -> Lanes:
-    """The one table for the tokens of the second and third channels."""
-    return (second + third + 1) >> 1
-
-
-@inline
 def tokenise(
     folded: Lanes, shift: Lanes, alphabet: Alphabet, precision: int
 ) -> tuple[Lanes, Lanes, Lanes]:
     """The token of a folded index, its raw bits, and how many those are (7.3)."""
-    direct = 1 << alphabet.direct_bits
-    high = folded >> shift
-    octave = bit_length(high) - 1
-    token = select(high < direct, high, octave + (direct - alphabet.direct_bits))
+    offset = folded + (1 << shift)
+    bits = maximum(bit_length(offset) - (alphabet.mantissa_bits + 1), shift)
+    token = ((bits - shift) << alphabet.mantissa_bits) + (offset >> bits) - 1
     escaped = token >= alphabet.escape
-    bits = select(escaped, precision + 1, select(high < direct, shift, shift + octave))
-    return select(escaped, alphabet.escape, token), folded & ((1 << bits) - 1), bits
+    raw = select(escaped, folded, offset & ((1 << bits) - 1))
+    return minimum(token, alphabet.escape), raw, select(escaped, precision + 1, bits)
 
 
 @inline
 def expand(token: Lanes, shift: Lanes, alphabet: Alphabet, precision: int) -> tuple[Lanes, Lanes]:
     """The least folded index of a token, and how many raw bits are added to it (7.3)."""
-    direct = 1 << alphabet.direct_bits
+    octave = maximum(((token + 1) >> alphabet.mantissa_bits) - 1, 0)
+    bits = shift + octave
+    least = ((token + 1 - (octave << alphabet.mantissa_bits)) << bits) - (1 << shift)
     escaped = token == alphabet.escape
-    bits = select(token < direct, shift, shift + token - (direct - alphabet.direct_bits))
-    least = select(token < direct, token, 1) << bits
     return select(escaped, 0, least), select(escaped, precision + 1, bits)

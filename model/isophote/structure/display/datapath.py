@@ -28,13 +28,11 @@ LIFT_BITS = 2  # lifts and lifted samples count quarters
 PREDICTION_BITS = WEIGHT_BITS + LIFT_BITS
 ACTIVITY_BITS = 4  # activity counts sixteenths
 ACTIVITY_GAIN, ACTIVITY_SHIFT = 3, 3  # a magnitude moves it three eighths of the way
-FIRST_ACTIVITY = (
-    48,
-    16,
-    16,
-)  # at a macro-block's first position, for 8 bits, before the step's part
-FIRST_ACTIVITY_STEPS = 8
-QUIET = 1  # the highest contrast class at which a run may start
+FIRST_ACTIVITY = (48, 24, 24)  # at a macro-block's first position, for 8 bits
+FIRST_STEPS = 4  # to which this many steps are added
+QUIET = 2  # the highest contrast class at which a run may start
+PULL_CONTRAST = 10  # below this class, magnitudes crowd the near side of their step
+PULL_SHIFT = 5  # each class lower pulls by this share of a step
 WEIGHT_TABLE = WEIGHTS.ravel()
 
 
@@ -45,6 +43,7 @@ class Context(NamedTuple):
     step: Lanes
     log_step: Lanes
     reciprocal: Lanes
+    most_pull: Lanes
     activity: Lanes
     contrast: Lanes
 
@@ -70,6 +69,7 @@ def set_level(setup: Setup, loop: Loop, level: Lanes) -> None:
             store(lookup(ladder.dead_zone, rung), loop.rungs, channel, upper, 0)
             store(lookup(ladder.log_step, rung), loop.rungs, channel, upper, 1)
             store(lookup(ladder.reciprocal, rung), loop.rungs, channel, upper, 2)
+            store(lookup(ladder.most_pull, rung), loop.rungs, channel, upper, 3)
 
 
 @inline
@@ -80,10 +80,11 @@ def context_at(loop: Loop, at: np.void, channel: int) -> Context:
     dead_zone = select(upper, load(rungs, channel, 1, 0), load(rungs, channel, 0, 0))
     log_step = select(upper, load(rungs, channel, 1, 1), load(rungs, channel, 0, 1))
     reciprocal = select(upper, load(rungs, channel, 1, 2), load(rungs, channel, 0, 2))
+    most_pull = select(upper, load(rungs, channel, 1, 3), load(rungs, channel, 0, 3))
     step = dead_zone + dead_zone + 1
-    activity = (load(loop.activity, at["a"], channel) + load(loop.activity, at["d"], channel)) >> 1
+    activity = (load(loop.activity, at["e"], channel) + load(loop.activity, at["f"], channel)) >> 1
     contrast = (log_quarters(activity + step + step) - log_step - (1 << LOG_BITS)) >> 1
-    return Context(dead_zone, step, log_step, reciprocal, activity, contrast)
+    return Context(dead_zone, step, log_step, reciprocal, most_pull, activity, contrast)
 
 
 @inline
@@ -151,9 +152,18 @@ def unfold(folded: Lanes) -> tuple[Lanes, Mask]:
 
 
 @inline
-def reconstruct(prediction: Lanes, distance: Lanes, below: Mask, peak: int) -> Lanes:
-    """The sample that lies a dequantised magnitude from its prediction (6.3)."""
-    return select(below, maximum(prediction - distance, 0), minimum(prediction + distance, peak))
+def reconstruct(
+    context: Context, prediction: Lanes, distance: Lanes, below: Mask, peak: int
+) -> Lanes:
+    """The sample that lies a dequantised magnitude from its prediction (6.4).
+
+    Where contrast is low it is pulled back toward the centroid of its step.
+    """
+    crowding = maximum(PULL_CONTRAST - context.contrast, 0)
+    pull = (context.step * crowding + (1 << PULL_SHIFT - 1)) >> PULL_SHIFT
+    distance = maximum(distance - minimum(pull, context.most_pull), 0)
+    lower, upper = prediction - distance, prediction + distance
+    return select(below, maximum(lower, 0), minimum(upper, peak))
 
 
 @inline
@@ -188,4 +198,4 @@ def seed(setup: Setup, loop: Loop, tile: NDArray[np.int32], lifting: Mask) -> No
         step = load(loop.rungs, channel, 0, 0) * 2 + 1
         base = FIRST_ACTIVITY[channel] << max(setup.precision[channel] - 8, 0)
         lift = lift_of(tile, 0, channel, lifting)
-        remember(loop, 0, channel, load(tile, 0, channel), lift, step * FIRST_ACTIVITY_STEPS + base)
+        remember(loop, 0, channel, load(tile, 0, channel), lift, step * FIRST_STEPS + base)

@@ -31,6 +31,7 @@ from isophote.structure.display.setup import (
     Setup,
     copy_bytes,
     new_loop,
+    to_bytes,
 )
 from isophote_fixedpoint.jit import inline, kernel
 from isophote_fixedpoint.lanes import LANES, any_lane, empty_lanes, load, select, store
@@ -78,10 +79,10 @@ def examine(setup: Setup, desk: Desk, tiling: Tiling, index: int, blocks: NDArra
     path, tile = setup.paths[tiling.turns[index]], desk.tiles[index]
     lifting = analyse(setup, desk.analysis, path, tile, desk.structures[index])
     store(select(lifting, 1, 0), desk.lifting, index)
-    width, bits = survey(setup, desk.palette, path, tile)
-    if any_lane(bits != NO_PALETTE):
+    width, size = survey(setup, desk.palette, path, tile)
+    if any_lane(size != NO_PALETTE):
         write_palette(setup, desk.palette, path, tile, width, desk.drafts[index, PALETTE_DRAFT])
-    store(bits, desk.values, 0)
+    store(size, desk.values, 0)
     for channel in range(setup.channels):
         least, span = plain.measure_span(setup, tile, channel)
         store(least, desk.scales, index, channel, plain.LEAST)
@@ -90,7 +91,7 @@ def examine(setup: Setup, desk: Desk, tiling: Tiling, index: int, blocks: NDArra
             blocks[tiling.columns[index, lane]]["spans"][channel] = desk.values[1, lane]
     for lane in range(tiling.counts[index]):
         block = blocks[tiling.columns[index, lane]]
-        block["palette_bits"], block["level"] = desk.values[0, lane], NO_LEVEL
+        block["palette_size"], block["level"] = desk.values[0, lane], NO_LEVEL
 
 
 @inline
@@ -111,13 +112,12 @@ def run_pass(
         return
     path, packets = setup.paths[tiling.turns[index]], desk.drafts[index, draft]
     work = Pass(path, desk.tiles[index], desk.structures[index], packets, record)
-    bits, busy = write_predicted(setup, desk.loop, work, level, load(desk.lifting, index) != 0)
-    store(bits, desk.values, 0)
-    store(busy, desk.values, 1)
+    bits = write_predicted(setup, desk.loop, work, level, load(desk.lifting, index) != 0)
+    store(to_bytes(bits), desk.values, 0)
     for lane in range(tiling.counts[index]):
         block = blocks[tiling.columns[index, lane]]
         if draft == 0 or block["level"] != NO_LEVEL:
-            block["bits"], block["busy"] = desk.values[0, lane], desk.values[1, lane]
+            block["counted"] = desk.values[0, lane]
 
 
 @inline
@@ -150,12 +150,11 @@ def emit(setup: Setup, desk: Desk, block: np.void, home: int, packet: NDArray[np
     """Copy the chosen draft to a zeroed place in the slice, and fill in its size."""
     draft, used = 0, block["exact_size"]
     if block["mode"] == QUANTISED:
-        draft, used = block["fit_probe"], rate.to_bytes(block["fit_bits"])
+        draft, used = block["fit_probe"], block["fit_size"]
     elif block["mode"] == PALETTE:
         draft = PALETTE_DRAFT
     elif block["mode"] == PLAIN:
-        bits = plain.plain_bits(setup, block["spans"], block["cuts"])
-        draft, used = PLAIN_DRAFT, rate.to_bytes(bits)
+        draft, used = PLAIN_DRAFT, plain.plain_size(setup, block["spans"], block["cuts"])
     copy_bytes(desk.drafts[home // LANES, draft, home % LANES * PACKET_ROOM :], packet, used)
     if setup.size_bits:
         field = block["size"] << (16 - SIZE_BITS)
@@ -176,7 +175,7 @@ def control(
         if probe == 1:
             rate.allot(budget, ledger, stripe)
         for block in stripe:
-            block["level"] = rate.next_level(setup, block, probe)
+            block["level"] = rate.next_level(setup, budget, block, probe)
 
 
 @kernel

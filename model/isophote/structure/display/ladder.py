@@ -21,6 +21,10 @@ RUNG = 1 << DITHER_BITS  # a TTP has this many parts to a rung
 DEAD_ZONES = (0, 1, *(base << octave for octave in range(19) for base in (2, 3)))
 RUNGS = len(DEAD_ZONES)
 STRIDES = (1, 2, 4)  # what a level adds to a TTP on the first rung, the second, and any other
+SMALL_PULL, PULL_LAG = 2, 4  # a pull adds to the worst error, so on fine rungs it is held to 2
+PLAIN_LEAD = (
+    2  # cuts by which a plain packet must be finer, since it bands where a predicted one does not
+)
 
 
 class Ladder(NamedTuple):
@@ -30,7 +34,8 @@ class Ladder(NamedTuple):
     dead_zone: NDArray[np.int32]
     log_step: NDArray[np.int32]
     reciprocal: NDArray[np.int32]  # of the step, as an unsigned word with its top bits in use
-    cuts: NDArray[np.int32]  # by level: how many cuts make a plain packet as coarse
+    most_pull: NDArray[np.int32]
+    cuts: NDArray[np.int32]  # by level: a plain packet with no more cuts than this is better
     top: int  # the last level
 
 
@@ -56,7 +61,9 @@ def build_ladder(limits: tuple[int, ...], biases: tuple[int, ...], chroma_share:
     `chroma_share` is how many luma samples there are to one of chroma. A channel with fewer samples
     climbs faster, so that every level saves about the same number of bits.
     """
-    dead_zone = np.minimum(DEAD_ZONES, np.resize(limits, (CHANNELS, 1))).astype(np.int32)
+    limit = np.resize(limits, (CHANNELS, 1))
+    dead_zone = np.minimum(DEAD_ZONES, limit).astype(np.int32)
+    most_pull = np.minimum(np.maximum(dead_zone - PULL_LAG, SMALL_PULL), limit - dead_zone)
     step = 2 * dead_zone + 1
     log_step = log_quarters(step)
     reciprocal = -(-(1 << 31 + (log_step.astype(np.int64) >> LOG_BITS)) // step)
@@ -77,7 +84,7 @@ def build_ladder(limits: tuple[int, ...], biases: tuple[int, ...], chroma_share:
 
     ttp = np.array(levels, np.int32)
     coarseness = sum(log_step[c, (ttp[:, c] + RUNG // 2) >> DITHER_BITS] for c in channels)
-    cuts = (coarseness * (CHANNELS // len(limits))) >> LOG_BITS
-    tables = (ttp, dead_zone, log_step, reciprocal, cuts)
+    cuts = np.maximum((coarseness * (CHANNELS // len(limits)) >> LOG_BITS) - PLAIN_LEAD, 0)
+    tables = (ttp, dead_zone, log_step, reciprocal, most_pull, cuts)
     flat = [np.asarray(table).astype(np.int32).ravel() for table in tables]
-    return Ladder(flat[0], flat[1], flat[2], flat[3], flat[4], len(levels) - 1)
+    return Ladder(flat[0], flat[1], flat[2], flat[3], flat[4], flat[5], len(levels) - 1)

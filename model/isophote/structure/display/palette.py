@@ -15,6 +15,7 @@ from isophote.structure.display.setup import (
     PALETTE,
     Setup,
     fill_where,
+    to_bytes,
 )
 from isophote_fixedpoint.jit import inline
 from isophote_fixedpoint.lanes import (
@@ -33,7 +34,7 @@ from isophote_fixedpoint.lanes import (
 MAX_INDEX_BITS = 4
 COLOURS = 1 << MAX_INDEX_BITS
 WIDTH_BITS = 3
-NO_PALETTE = 8 * MAX_PACKET  # the cost of a macro-block with too many colours
+NO_PALETTE = MAX_PACKET  # the size of a macro-block with too many colours
 
 
 class Palette(NamedTuple):
@@ -72,7 +73,7 @@ def learn(palette: Palette, channel: int, sample: Lanes, new: Mask, count: Lanes
 def survey(
     setup: Setup, palette: Palette, path: NDArray[np.void], tile: NDArray[np.int32]
 ) -> tuple[Lanes, Lanes]:
-    """Index every position. Gives the width of an index, and the packet's bits."""
+    """Index every position. Gives the width of an index, and the packet's bytes."""
     count = splat(0)
     bits = splat(setup.size_bits + MODE_BITS + WIDTH_BITS)
     most = 0  # no lane that is still in the running has more entries
@@ -92,7 +93,7 @@ def survey(
             if not most:
                 break
     width = bit_length(count - 1)
-    return width, select(count > COLOURS, NO_PALETTE, bits + width * POSITIONS)
+    return width, select(count > COLOURS, NO_PALETTE, to_bytes(bits + width * POSITIONS))
 
 
 @inline

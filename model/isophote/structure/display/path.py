@@ -33,6 +33,8 @@ STEP = np.dtype(
         ("b", np.int64),
         ("c", np.int64),
         ("d", np.int64),
+        ("e", np.int64),  # the two whose activity it inherits
+        ("f", np.int64),
     ]
 )
 
@@ -53,11 +55,11 @@ def _one_sided(coded: dict[Point, int], y: int, x: int, dy: int, dx: int) -> tup
     row = y + dy if (y - dy, x) not in coded and (y + dy, x) in coded else y - dy
     beside, above = (y, column), (row, x)
     if beside not in coded and above not in coded:
-        return (_nearest(coded, y, x),) * 4
+        return (_nearest(coded, y, x),) * 6
     a, b = _first(coded, (beside, above), 0), _first(coded, (above, beside), 0)
     c = _first(coded, [(row, column)], b)
     d = _first(coded, [(row, 2 * x - column), (2 * y - row, column)], b)
-    return a, b, c, d
+    return a, b, c, d, a, d
 
 
 def _two_sided(coded: dict[Point, int], y: int, x: int) -> tuple[int, ...]:
@@ -65,7 +67,9 @@ def _two_sided(coded: dict[Point, int], y: int, x: int) -> tuple[int, ...]:
     sides = [(y, x - 1), (y, x + 1), (y - 1, x), (y + 1, x)]
     pairs = [pair for pair in (sides[:2], sides[2:]) if all(point in coded for point in pair)]
     found = [coded[point] for pair in pairs or [sides] for point in pair if point in coded]
-    return tuple((found * 4)[:4])
+    a, b, c, d = (found * 4)[:4]
+    on_c = y % 2 and x % 2
+    return a, b, c, d, coded.get((y, x - 2), a), coded.get((y - 1, x if on_c else x + 1), b)
 
 
 def _walk(scan: str, turn: int, chroma: str, channels: int) -> list[tuple[int, ...]]:
@@ -81,7 +85,7 @@ def _walk(scan: str, turn: int, chroma: str, channels: int) -> list[tuple[int, .
             where = (y // BLOCK_SIZE, x // BLOCK_SIZE)
             present, enters = channels, where not in blocks
             block = blocks.setdefault(where, len(blocks))
-            neighbours = _one_sided(coded, y, x, dy, dx) if coded else (0,) * 4
+            neighbours = _one_sided(coded, y, x, dy, dx) if coded else (0,) * 6
         run = 0 if enters else (run + 1) % RUN_LENGTH
         rows.append((y, x, present, block, enters, run, 0, DITHER[y, x], *neighbours))
         coded[y, x] = len(coded)

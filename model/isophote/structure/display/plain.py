@@ -10,7 +10,14 @@ from numpy.typing import NDArray
 from isophote.bitstream.lane_bits import flush, put, start_writing, take
 from isophote.structure.display.ladder import CHANNELS
 from isophote.structure.display.path import POSITIONS
-from isophote.structure.display.setup import MODE_BITS, PACKET_STARTS, PLAIN, Setup, fill_where
+from isophote.structure.display.setup import (
+    MODE_BITS,
+    PACKET_STARTS,
+    PLAIN,
+    Setup,
+    fill_where,
+    to_bytes,
+)
 from isophote_fixedpoint.jit import inline
 from isophote_fixedpoint.lanes import (
     Lanes,
@@ -55,13 +62,13 @@ def cut_shift(span: int, channel: int, cuts: int) -> int:
 
 
 @inline
-def plain_bits(setup: Setup, spans: NDArray[np.int64], cuts: int) -> int:
-    """The size of a packet whose channels' ranges need `spans` bits."""
+def plain_size(setup: Setup, spans: NDArray[np.int64], cuts: int) -> int:
+    """The bytes of a packet whose channels' ranges need `spans` bits."""
     bits = setup.size_bits + MODE_BITS
     for channel in range(setup.channels):
         width = spans[channel] - cut_shift(spans[channel], channel, cuts)
         bits += setup.precision[channel] + 2 * COUNT_BITS + width * samples_of(setup, channel)
-    return bits
+    return to_bytes(bits)
 
 
 @inline

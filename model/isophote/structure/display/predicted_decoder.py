@@ -111,8 +111,7 @@ def take_chroma(
     """The folded indices of the other two channels, from their contrast classes (8.4)."""
     table2, shift2 = codes.choose_table(second, CHROMA_TOKENS)
     table3, shift3 = codes.choose_table(third, CHROMA_TOKENS)
-    table = codes.pair_table(table2, table3)
-    pair, bits = codes.parse_prefix(codes.PAIR_PARSE, table, peek(work.packets, place))
+    pair, bits = codes.parse_prefix(codes.PAIR_PARSE, table2 + table3, peek(work.packets, place))
     pair, bits = select(silent, 0, pair), select(silent, 0, bits)
     token2, token3 = pair >> codes.TOKEN_BITS, pair & ((1 << codes.TOKEN_BITS) - 1)
     least2, bits2 = codes.expand(
@@ -146,7 +145,7 @@ def decode_sample(
     magnitude, unlikely = unfold(folded)
     claimed = magnitude * context.step
     distance = minimum(maximum(claimed, 0), context.dead_zone + setup.peak[channel])
-    sample = reconstruct(prediction, distance, unlikely ^ rounded_up, setup.peak[channel])
+    sample = reconstruct(context, prediction, distance, unlikely ^ rounded_up, setup.peak[channel])
     remember(loop, position, channel, sample, lift, next_activity(context.activity, distance))
     store(sample, work.tile, position, channel)
     return distance != claimed

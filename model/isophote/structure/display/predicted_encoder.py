@@ -48,8 +48,6 @@ from isophote_fixedpoint.lanes import (
     store,
 )
 
-BUSY_LIMIT = 2  # an index adds this much at most to a macro-block's busyness
-
 
 class Pass(NamedTuple):
     """What one pass reads and writes."""
@@ -65,7 +63,6 @@ class Coded(NamedTuple):
     """One sample after the loop."""
 
     sample: Lanes
-    magnitude: Lanes
     folded: Lanes
     contrast: Lanes
 
@@ -81,7 +78,7 @@ def code_sample(
     gradient = load(work.tile, position, channel) - prediction
     magnitude, below = quantise(gradient, context), gradient < 0
     distance, folded = magnitude * context.step, fold(magnitude, below ^ rounded_up)
-    sample = reconstruct(prediction, distance, below, setup.peak[channel])
+    sample = reconstruct(context, prediction, distance, below, setup.peak[channel])
     remember(loop, position, channel, sample, lift, next_activity(context.activity, distance))
     if len(work.record):
         store(prediction, work.record, rows.PREDICTION, position, channel)
@@ -91,7 +88,7 @@ def code_sample(
         store(context.contrast, work.record, rows.CONTRAST, position, channel)
         store(sample, work.record, rows.RECON, position, channel)
         store(folded, work.record, rows.FOLDED, position, channel)
-    return Coded(sample, magnitude, folded, context.contrast)
+    return Coded(sample, folded, context.contrast)
 
 
 @inline
@@ -140,11 +137,17 @@ def put_chroma(
     token2, raw2, bits2 = codes.tokenise(second.folded, shift2, CHROMA_TOKENS, setup.precision[1])
     token3, raw3, bits3 = codes.tokenise(third.folded, shift3, CHROMA_TOKENS, setup.precision[2])
     symbol = (token2 << codes.TOKEN_BITS) + token3
-    entry = lookup(codes.PAIR_CODES, codes.pair_table(table2, table3) * codes.PAIR_SYMBOLS + symbol)
+    entry = lookup(codes.PAIR_CODES, (table2 + table3) * codes.PAIR_SYMBOLS + symbol)
     code, bits = codes.split_entry(entry)
     writer = put_unless(work, writer, silent, code, bits)
     writer = put_unless(work, writer, silent, raw2, bits2)
     return put_unless(work, writer, silent, raw3, bits3)
+
+
+@inline
+def note_bits(work: Pass, writer: Writer, position: int) -> None:
+    if len(work.record):
+        store(bits_written(writer, load(PACKET_STARTS)), work.record, rows.BITS, position, 0)
 
 
 @inline
@@ -163,31 +166,23 @@ def put_start(setup: Setup, loop: Loop, work: Pass, level: Lanes, lifting: Mask)
 
 
 @inline
-def write_predicted(
-    setup: Setup, loop: Loop, work: Pass, level: Lanes, lifting: Mask
-) -> tuple[Lanes, Lanes]:
-    """Code each lane at its level. Gives the bits written, and how busy the indices were."""
+def write_predicted(setup: Setup, loop: Loop, work: Pass, level: Lanes, lifting: Mask) -> Lanes:
+    """Code each lane at its level. Gives the bits written."""
     set_level(setup, loop, level)
     seed(setup, loop, work.tile, lifting)
     writer = put_start(setup, loop, work, level, lifting)
-    busy = splat(0)
-    running = busy != 0
+    running = level < 0
+    note_bits(work, writer, 0)
     for position in range(1, POSITIONS):
         at = work.path[position]
-        if len(work.record):
-            store(bits_written(writer, load(PACKET_STARTS)), work.record, rows.BITS, position, 0)
         if at["enters"]:
             writer = put_structures(setup, loop, work, writer, at["block"])
         first = second = third = code_sample(setup, loop, work, position, 0, splat(0))
-        busy = busy + minimum(first.magnitude, BUSY_LIMIT)
         if at["channels"] > 1:
             lift = second_lift(lifting, first.sample)
             second = code_sample(setup, loop, work, position, 1, lift)
             lift = third_lift(lifting, first.sample, second.sample)
             third = code_sample(setup, loop, work, position, 2, lift)
-            busy = (
-                busy + minimum(second.magnitude, BUSY_LIMIT) + minimum(third.magnitude, BUSY_LIMIT)
-            )
         if at["run"] == 0:
             running = is_quiet(first.contrast, second.contrast, third.contrast)
         if any_lane(running):
@@ -197,5 +192,6 @@ def write_predicted(
         writer = put_luma(setup, work, writer, running, first)
         if at["channels"] > 1:
             writer = put_chroma(setup, work, writer, running, second, third)
+        note_bits(work, writer, position)
     flush(work.packets, writer)
-    return bits_written(writer, load(PACKET_STARTS)), busy
+    return bits_written(writer, load(PACKET_STARTS))

@@ -1,6 +1,6 @@
 """What the kernels know of a stream, and the memory that they work in."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,8 @@ from isophote.structure.display.ladder import CHANNELS, Ladder
 from isophote.structure.display.path import BLOCKS, POSITIONS
 from isophote_fixedpoint.jit import inline
 from isophote_fixedpoint.lanes import LANES, Lanes, Mask, empty_lanes, load, select, store
+
+Count = TypeVar("Count", int, Lanes)
 
 # A packet is one macro-block (display.md 3).
 SIZE_BITS = 11
@@ -67,7 +69,7 @@ class Loop(NamedTuple):
     activity: NDArray[np.int32]  # [position, channel]
     weights: NDArray[np.int32]  # [block, luma or chroma, neighbour a, c or d]
     fraction: NDArray[np.int32]  # [channel]: of the TTP
-    rungs: NDArray[np.int32]  # [channel, lower or upper, dead zone or log or reciprocal]
+    rungs: NDArray[np.int32]  # [channel, lower or upper, table of the ladder]
 
 
 def new_loop() -> Loop:
@@ -76,8 +78,13 @@ def new_loop() -> Loop:
         empty_lanes(POSITIONS, CHANNELS),
         empty_lanes(BLOCKS + 1, 2, 3),
         empty_lanes(CHANNELS),
-        empty_lanes(CHANNELS, 2, 3),
+        empty_lanes(CHANNELS, 2, 4),
     )
+
+
+@inline
+def to_bytes(bits: Count) -> Count:
+    return (bits + 7) >> 3
 
 
 @inline

@@ -12,19 +12,19 @@ WEIGHT_BITS = 3
 # In eighths. In raster order the neighbours are west, north, north-west and north-east.
 WEIGHTS = np.array(
     [
-        (6, 4, -3, 1),  # smooth
+        (3, 3, 1, 1),  # smooth
         (8, 0, 0, 0),  # horizontal
         (0, 8, 0, 0),  # vertical
-        (8, 8, -8, 0),  # plane
-        (2, 2, 2, 2),  # mean
-        (4, 2, -2, 4),  # rising diagonal
-        (2, 2, 4, 0),  # falling diagonal
-        (5, 2, 0, 1),  # nearly horizontal
+        (7, 4, -4, 1),  # sharp
+        (1, 3, 0, 4),  # steep and rising
+        (4, 0, 0, 4),  # shallow and rising
+        (1, 3, 4, 0),  # steep and falling
+        (5, 1, 2, 0),  # shallow and falling
+        (2, 2, 2, 2),  # MEAN
     ],
     np.int32,
 )
-HORIZONTAL = 1
-MEAN = 4
+MEAN = STRUCTURES  # never signalled: it serves the positions between those of sub-grid A
 
 # A block has one structure for the first channel and one for the other two.
 LUMA, CHROMA = 0, 1

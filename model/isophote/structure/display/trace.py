@@ -64,9 +64,9 @@ def _macroblock(
         taken[rows.RECON, 0] = taken[rows.PREDICTION, 0] = source[0]
         chosen = np.full((BETWEEN + 1, 2), MEAN)
         chosen[:BETWEEN] = coding.desk.structures[index, ..., lane]
-        bits[:, 0] = np.diff(taken[rows.BITS, :, 0], append=8 * block["size"])
-        padding = 8 * block["size"] - (block["fit_bits"] if quantised else block["lossless_bits"])
-        bits[[0, -1], 0] += padding, -padding
+        ends = passes[block["fit_probe"] if quantised else 0, rows.BITS, :, 0]
+        bits[:, 0] = np.diff(ends, prepend=0)
+        bits[0, 0] += 8 * block["size"] - ends[-1]
         signals |= {
             "rate.level": block["fit"] * quantised,
             "structure.lifting": coding.desk.lifting[index, lane],
