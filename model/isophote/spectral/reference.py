@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from isophote.config import OPTIONS
 from isophote.errors import ConfigError
 
 Floats = NDArray[np.float64]
 
-METHODS = ("symmetric", "skew", "both", "svd")
+METHODS = OPTIONS["method"].choices
 
 
 def storage(method: str, side: int, rank: int) -> int:

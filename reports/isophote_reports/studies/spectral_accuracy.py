@@ -14,7 +14,7 @@ from isophote.quality import psnr
 from isophote.spectral.reference import METHODS, approximate
 from isophote_reports.studies.spectral_float import luma
 
-BLOCKS_AND_RANKS = ((8, 2), (8, 4), (16, 4), (32, 8))
+BLOCKS_AND_RANKS = ((8, 4), (16, 4), (32, 4))
 
 
 def main(paths: list[str]) -> None:
