@@ -1,10 +1,7 @@
 """A mask that the user drew."""
 
-from pathlib import Path
-
 import numpy as np
 
-from isophote.config import OPTIONS, suggestion
 from isophote.errors import ConfigError
 from isophote.inpaint.masks import Mask
 from isophote.picture import files
@@ -13,9 +10,6 @@ from isophote.picture.picture import PictureFormat
 
 def read_mask(path: str, form: PictureFormat) -> Mask:
     """The pixels of a grey or RGB picture that are not black."""
-    if not Path(path).exists():
-        hint = "" if Path(path).suffix else f"; {suggestion(path, OPTIONS['mask'].choices)}"
-        raise ConfigError(f"--mask {path} is neither a method nor a file{hint}")
     picture = files.read(path)
     if picture.format.space == "ycbcr":
         raise ConfigError(f"{path}: a mask must be grey or RGB, since black is not 0 in YCbCr")

@@ -71,7 +71,7 @@ module isophote_inpaint_sequencer #(
         RISE: state_q <= POSTSMOOTH;
         POSTSMOOTH: begin
           if (level_q != top_q) begin
-            second_q[level_q] <= !second_q[level_q];
+            second_q <= second_q ^ SIZE_BITS'(1) << level_q;
             if (second_q[level_q]) {state_q, level_q} <= {RISE, level_q - 1'b1};
             else state_q <= PRESMOOTH;
           end else if (level_q != 0) {state_q, level_q} <= {NEST, level_q - 1'b1};

@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy.linalg import expm
@@ -106,3 +109,10 @@ def test_about_eight_solves_match_a_thousand_of_implicit_euler():
     euler = relative_error(implicit_euler(*problem, 1000), solution)
     assert relative_error(krylov(*problem, 2 + 9), solution) < euler
     assert relative_error(krylov(*problem, 2 + 5), solution) > euler
+
+
+def test_the_manuals_example_runs():
+    page = (Path(__file__).parents[3] / "docs" / "inpaint.md").read_text(encoding="utf-8")
+    (example,) = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    assert "assert" in example
+    exec(example, {})

@@ -1,10 +1,11 @@
 """The paper's full multigrid (section 5), for pictures of any size."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from isophote.inpaint.reference.heat import Field, Mask, heat_matrix
 
@@ -24,14 +25,17 @@ class Transfer:
     """Area-weighted restriction from a grid to one of half its size, rounded up, and back."""
 
     def __init__(self, shape: tuple[int, ...]) -> None:
-        self._down, self._across = _overlaps(shape[0]), _overlaps(shape[1])
-        self._ratio = self._down.shape[0] * self._across.shape[0] / (shape[0] * shape[1])
+        down, across = _overlaps(shape[0]), _overlaps(shape[1])
+        self._fine, self._coarse = shape, (down.shape[0], across.shape[0])
+        self._prolongation = sparse.kron(down.T, across.T, format="csr")
+        fine_pixels, coarse_pixels = self._prolongation.shape
+        self._restriction = sparse.csr_array(self._prolongation.T * (coarse_pixels / fine_pixels))
 
     def restrict(self, fine: Field | Mask) -> Field:
-        return self._ratio * (self._down @ fine @ self._across.T)
+        return (self._restriction @ fine.ravel()).reshape(self._coarse)
 
     def prolong(self, coarse: Field) -> Field:
-        return self._down.T @ coarse @ self._across
+        return (self._prolongation @ coarse.ravel()).reshape(self._fine)
 
 
 class _Level:
@@ -43,6 +47,10 @@ class _Level:
         red, diagonal = np.indices(mask.shape).sum(axis=0) % 2 == 0, self.matrix.diagonal()
         colours = (np.flatnonzero(colour & ~mask) for colour in (red, ~red))
         self._colours = [(pixels, self.matrix[pixels], diagonal[pixels]) for pixels in colours]
+        self._factorised = functools.lru_cache(maxsize=1)(self._factorise)
+
+    def _factorise(self, shift: float) -> SuperLU:
+        return splu(sparse.csc_array(shift * sparse.eye_array(self.mask.size) - self.matrix))
 
     def residual(self, shift: float, value: Field, source: Field) -> Field:
         rate = (self.matrix @ value.ravel()).reshape(value.shape)
@@ -58,8 +66,7 @@ class _Level:
 
     def solve(self, shift: float, value: Field, source: Field) -> Field:
         """Directly."""
-        system = sparse.csc_array(shift * sparse.eye_array(value.size) - self.matrix)
-        change = splu(system).solve(self.residual(shift, value, source).ravel())
+        change = self._factorised(shift).solve(self.residual(shift, value, source).ravel())
         return value + ~self.mask * change.reshape(value.shape)
 
 
