@@ -1,5 +1,4 @@
-# `make` lists the targets. Each one sets up what it needs; nothing is written outside .venv,
-# .tools and out, except that root installs a missing Icarus with apt.
+# `make` lists the targets. Each sets up what it needs: the venv, and Icarus if it is missing.
 
 VENV := .venv
 BIN := $(VENV)/bin

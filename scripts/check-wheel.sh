@@ -30,4 +30,7 @@ venv/bin/pip uninstall --quiet --yes isophote
 venv/bin/pip install --quiet --no-deps "git+$url"
 venv/bin/isophote run --out from-git
 venv/bin/isophote regress --quick --block lifting --out regress
-diff -r from-wheel from-git
+diff -r -q from-wheel from-git || {
+    echo "The work tree and its last commit give different golden runs; commit first." >&2
+    exit 1
+}
