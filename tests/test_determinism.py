@@ -6,7 +6,7 @@ import pytest
 import isophote
 from tests.coder_cases import CODERS, cases, run_module
 from tests.fingerprints import fingerprints
-from tests.stream_layout import parse
+from tests.stream_layout import flipped, parse
 
 pytestmark = pytest.mark.parametrize("coder", CODERS)
 
@@ -42,3 +42,15 @@ def test_slice_by_slice(coder):
         for area in parse(stream).areas():
             part = isophote.decode(stream, region=area)
             assert all(map(np.array_equal, part.planes, whole.crop(*area).planes))
+
+
+def test_salvaged_past_a_damaged_frame_header(coder):
+    """The frame is exact, or wholly lost if the header held parameters chosen for it."""
+    for picture, config in cases(coder):
+        stream = isophote.encode([picture] * 2, config)
+        parsed = parse(stream)
+        (whole, _), (frame, losses) = isophote.salvage(flipped(stream, parsed.frames[1].offset + 2))
+        if isophote.Encoder(picture.format, config).pipeline.coder.needs_frame:
+            assert sum(len(loss.slices) for loss in losses) == len(parsed.areas())
+        else:
+            assert all(map(np.array_equal, frame.planes, whole.planes))
