@@ -1,7 +1,5 @@
 """The encoder's look at the source: each block's structures, and whether to lift (display.md 11)."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,22 +16,19 @@ from isophote.structure.display.structures import (
     weigh,
 )
 from isophote_fixedpoint.jit import inline
-from isophote_fixedpoint.lanes import Lanes, Mask, empty_lanes, load, minimum, select, splat, store
+from isophote_fixedpoint.lanes import LANES, Lanes, Mask, load, minimum, select, splat, store
 
 STICKINESS = (
     3  # a new structure must save more than 2**-STICKINESS of the misses, plus a code value
 )
 
 
-class Analysis(NamedTuple):
-    """Working memory."""
-
-    planes: NDArray[np.int32]  # [position, channel]: the source less its lifts
-    misses: NDArray[np.int32]  # [block, luma or chroma, structure]
-
-
-def new_analysis() -> Analysis:
-    return Analysis(empty_lanes(POSITIONS, CHANNELS), empty_lanes(BLOCKS, 2, STRUCTURES))
+ANALYSIS = np.dtype(
+    [
+        ("planes", np.int32, (POSITIONS, CHANNELS, LANES)),  # the source less its lifts
+        ("misses", np.int32, (BLOCKS, 2, STRUCTURES, LANES)),  # [block, luma or chroma]
+    ]
+)
 
 
 @inline
@@ -44,13 +39,16 @@ def miss(sample: Lanes, around: tuple[Lanes, Lanes, Lanes, Lanes], structure: in
 
 
 @inline
-def tally(work: Analysis, at: np.void, position: int, channel: int) -> None:
+def tally(work: np.void, at: np.void, position: int, channel: int) -> None:
     """Add a sample's miss under every structure to its block's totals."""
     block, group = at["block"], min(channel, CHROMA)
-    sample, around = load(work.planes, position, channel), neighbours(work.planes, at, channel)
+    sample, around = (
+        load(work["planes"], position, channel),
+        neighbours(work["planes"], at, channel),
+    )
     for structure in range(STRUCTURES):
-        total = load(work.misses, block, group, structure) + miss(sample, around, structure)
-        store(total, work.misses, block, group, structure)
+        total = load(work["misses"], block, group, structure) + miss(sample, around, structure)
+        store(total, work["misses"], block, group, structure)
 
 
 @inline
@@ -68,7 +66,7 @@ def choose(misses: NDArray[np.int32], block: int, group: int, previous: Lanes) -
 @inline
 def analyse(
     setup: Setup,
-    work: Analysis,
+    work: np.void,
     path: NDArray[np.void],
     tile: NDArray[np.int32],
     structures: NDArray[np.int32],
@@ -77,7 +75,7 @@ def analyse(
     for block in range(BLOCKS):
         for group in range(2):
             for structure in range(STRUCTURES):
-                store(splat(0), work.misses, block, group, structure)
+                store(splat(0), work["misses"], block, group, structure)
     lifting = splat(setup.lifting) != 0
     saving = splat(0)
     for position in range(POSITIONS):
@@ -87,16 +85,16 @@ def analyse(
         for channel in range(setup.channels):
             source = load(tile, position, channel)
             lifted = source - (lift_of(tile, position, channel, lifting) >> LIFT_BITS)
-            store(lifted, work.planes, position, channel)
+            store(lifted, work["planes"], position, channel)
             tally(work, at, position, channel)
             if channel:
                 saving = saving + abs(source - load(tile, at["a"], channel))
-                saving = saving - abs(lifted - load(work.planes, at["a"], channel))
+                saving = saving - abs(lifted - load(work["planes"], at["a"], channel))
 
     luma = chroma = splat(0)
     for block in range(BLOCKS):
-        luma = choose(work.misses, block, LUMA, luma)
-        chroma = choose(work.misses, block, CHROMA, chroma)
+        luma = choose(work["misses"], block, LUMA, luma)
+        chroma = choose(work["misses"], block, CHROMA, chroma)
         store(luma, structures, block, LUMA)
         store(select(saving < 0, luma, chroma), structures, block, CHROMA)
     return lifting & (saving >= 0)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from isophote.structure.display.ladder import CHANNELS, LOG_BITS, RUNG, RUNGS, log_quarters
+from isophote.structure.display import ladder
+from isophote.structure.display.ladder import LOG_BITS, RUNG, log_quarters
 from isophote.structure.display.path import BETWEEN
 from isophote.structure.display.setup import Loop, Setup
 from isophote.structure.display.structures import CHROMA, LUMA, MEAN, WEIGHT_BITS, WEIGHTS, weigh
@@ -20,6 +21,7 @@ from isophote_fixedpoint.lanes import (
     minimum,
     multiply_high,
     select,
+    shift_down,
     splat,
     store,
 )
@@ -41,8 +43,8 @@ class Context(NamedTuple):
 
     dead_zone: Lanes
     step: Lanes
-    log_step: Lanes
     reciprocal: Lanes
+    shift: Lanes
     most_pull: Lanes
     activity: Lanes
     contrast: Lanes
@@ -51,40 +53,49 @@ class Context(NamedTuple):
 @inline
 def set_structure(loop: Loop, block: int, group: int, structure: Lanes) -> None:
     """Fetch the weights that a block predicts with."""
-    store(lookup(WEIGHT_TABLE, structure << 2), loop.weights, block, group, 0)
-    store(lookup(WEIGHT_TABLE, (structure << 2) + 2), loop.weights, block, group, 1)
-    store(lookup(WEIGHT_TABLE, (structure << 2) + 3), loop.weights, block, group, 2)
+    store(lookup(WEIGHT_TABLE, structure << 2), loop["weights"], block, group, 0)
+    store(lookup(WEIGHT_TABLE, (structure << 2) + 2), loop["weights"], block, group, 1)
+    store(lookup(WEIGHT_TABLE, (structure << 2) + 3), loop["weights"], block, group, 2)
 
 
 @inline
 def set_level(setup: Setup, loop: Loop, level: Lanes) -> None:
     """Begin a macro-block: fetch the two rungs that each channel's TTP lies between (6.2)."""
-    ladder = setup.ladder
     set_structure(loop, BETWEEN, LUMA, splat(MEAN))
     for channel in range(setup.channels):
-        ttp = lookup(ladder.ttp, level * CHANNELS + channel)
-        store(ttp & (RUNG - 1), loop.fraction, channel)
+        ttp = lookup(setup.ladder.ttp[channel], level)
+        store(ttp & (RUNG - 1), loop["fraction"], channel)
         for upper in range(2):
-            rung = (ttp >> DITHER_BITS) + (channel * RUNGS + upper)
-            store(lookup(ladder.dead_zone, rung), loop.rungs, channel, upper, 0)
-            store(lookup(ladder.log_step, rung), loop.rungs, channel, upper, 1)
-            store(lookup(ladder.reciprocal, rung), loop.rungs, channel, upper, 2)
-            store(lookup(ladder.most_pull, rung), loop.rungs, channel, upper, 3)
+            for field in range(len(setup.ladder.rungs[channel])):
+                value = lookup(setup.ladder.rungs[channel, field], (ttp >> DITHER_BITS) + upper)
+                store(value, loop["rungs"], channel, upper, field)
+
+
+@inline
+def rung_field(loop: Loop, channel: int, upper: Mask, field: int) -> Lanes:
+    rungs = loop["rungs"]
+    return select(upper, load(rungs, channel, 1, field), load(rungs, channel, 0, field))
 
 
 @inline
 def context_at(loop: Loop, at: np.void, channel: int) -> Context:
     """The dithered quantiser (6.2), and the contrast class that picks the code (7.1)."""
-    upper = load(loop.fraction, channel) >= RUNG - at["dither"]
-    rungs = loop.rungs
-    dead_zone = select(upper, load(rungs, channel, 1, 0), load(rungs, channel, 0, 0))
-    log_step = select(upper, load(rungs, channel, 1, 1), load(rungs, channel, 0, 1))
-    reciprocal = select(upper, load(rungs, channel, 1, 2), load(rungs, channel, 0, 2))
-    most_pull = select(upper, load(rungs, channel, 1, 3), load(rungs, channel, 0, 3))
+    upper = load(loop["fraction"], channel) >= RUNG - at["dither"]
+    dead_zone = rung_field(loop, channel, upper, ladder.DEAD_ZONE)
     step = dead_zone + dead_zone + 1
-    activity = (load(loop.activity, at["e"], channel) + load(loop.activity, at["f"], channel)) >> 1
+    history = loop["activity"]
+    activity = (load(history, at["e"], channel) + load(history, at["f"], channel)) >> 1
+    log_step = rung_field(loop, channel, upper, ladder.LOG_STEP)
     contrast = (log_quarters(activity + step + step) - log_step - (1 << LOG_BITS)) >> 1
-    return Context(dead_zone, step, log_step, reciprocal, most_pull, activity, contrast)
+    return Context(
+        dead_zone,
+        step,
+        rung_field(loop, channel, upper, ladder.RECIPROCAL),
+        rung_field(loop, channel, upper, ladder.SHIFT),
+        rung_field(loop, channel, upper, ladder.MOST_PULL),
+        activity,
+        contrast,
+    )
 
 
 @inline
@@ -122,10 +133,10 @@ def predict(setup: Setup, loop: Loop, at: np.void, channel: int, lift: Lanes) ->
     """The prediction, and whether it was rounded up, so that the sample likely lies below (5.2)."""
     block, group = at["block"], min(channel, CHROMA)
     exact = (lift << WEIGHT_BITS) + weigh(
-        neighbours(loop.lifted, at, channel),
-        load(loop.weights, block, group, 0),
-        load(loop.weights, block, group, 1),
-        load(loop.weights, block, group, 2),
+        neighbours(loop["lifted"], at, channel),
+        load(loop["weights"], block, group, 0),
+        load(loop["weights"], block, group, 1),
+        load(loop["weights"], block, group, 2),
     )
     half = 1 << (PREDICTION_BITS - 1)
     rounded = (exact + half) >> PREDICTION_BITS
@@ -134,10 +145,12 @@ def predict(setup: Setup, loop: Loop, at: np.void, channel: int, lift: Lanes) ->
 
 
 @inline
-def quantise(gradient: Lanes, context: Context) -> Lanes:
+def quantise(gradient: Lanes, context: Context, wide: bool) -> Lanes:
     """The magnitude index: zero inside the dead zone, then one for each step (6.3)."""
     reach = abs(gradient) + context.dead_zone
-    return multiply_high(reach + reach, context.reciprocal) >> (context.log_step >> LOG_BITS)
+    if wide:
+        return multiply_high(reach + reach, context.reciprocal) >> context.shift
+    return shift_down(reach * context.reciprocal, context.shift)
 
 
 @inline
@@ -177,8 +190,8 @@ def remember(
     loop: Loop, position: int, channel: int, sample: Lanes, lift: Lanes, activity: Lanes
 ) -> None:
     """Keep a reconstructed sample for the positions that have it as a neighbour."""
-    store((sample << LIFT_BITS) - lift, loop.lifted, position, channel)
-    store(activity, loop.activity, position, channel)
+    store((sample << LIFT_BITS) - lift, loop["lifted"], position, channel)
+    store(activity, loop["activity"], position, channel)
 
 
 @inline
@@ -195,7 +208,7 @@ def lift_of(tile: NDArray[np.int32], position: int, channel: int, lifting: Mask)
 def seed(setup: Setup, loop: Loop, tile: NDArray[np.int32], lifting: Mask) -> None:
     """Start the loop from the first pixel, which a packet holds as plain amplitudes."""
     for channel in range(setup.channels):
-        step = load(loop.rungs, channel, 0, 0) * 2 + 1
+        step = load(loop["rungs"], channel, 0, 0) * 2 + 1
         base = FIRST_ACTIVITY[channel] << max(setup.precision[channel] - 8, 0)
         lift = lift_of(tile, 0, channel, lifting)
         remember(loop, 0, channel, load(tile, 0, channel), lift, step * FIRST_STEPS + base)

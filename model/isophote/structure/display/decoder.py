@@ -22,10 +22,10 @@ from isophote.structure.display.setup import (
     QUANTISED,
     SIZE_BITS,
     Cut,
-    Loop,
+    LOOP,
     Setup,
     copy_bytes,
-    new_loop,
+    new_record,
 )
 from isophote_fixedpoint.jit import inline, kernel
 from isophote_fixedpoint.lanes import LANES, any_lane, empty_lanes, load, select, store
@@ -49,14 +49,14 @@ class Desk(NamedTuple):
     structures: NDArray[np.int32]
     scales: NDArray[np.int32]
     results: NDArray[np.int32]  # [the bits read, or whether a field was out of range]
-    loop: Loop
+    loop: NDArray[np.void]
     palette: Palette
 
 
 def new_desk() -> Desk:
     packets = np.zeros(LANES * PACKET_ROOM, np.uint8)
     tile, pair = empty_lanes(POSITIONS, CHANNELS), empty_lanes(2)
-    return Desk(packets, tile, pair, new_scales(), empty_lanes(2), new_loop(), new_palette())
+    return Desk(packets, tile, pair, new_scales(), empty_lanes(2), new_record(LOOP), new_palette())
 
 
 @inline
@@ -76,7 +76,7 @@ def read_tile(setup: Setup, desk: Desk, path: NDArray[np.void], record: NDArray[
     end, invalid = body, mode < 0
     if any_lane(mode <= QUANTISED):
         work = Parse(path, packets, desk.structures, desk.tile, record)
-        end, invalid = read_predicted(setup, desk.loop, work, mode == QUANTISED, body)
+        end, invalid = read_predicted(setup, desk.loop[0], work, mode == QUANTISED, body)
     active = mode == PALETTE
     if any_lane(active):
         place, wrong = read_palette(setup, desk.palette, path, packets, body, active, desk.tile)

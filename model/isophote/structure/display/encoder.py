@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from isophote.structure.display import plain, rate
 from isophote.structure.display import setup as rows
-from isophote.structure.display.analysis import Analysis, analyse, new_analysis
+from isophote.structure.display.analysis import ANALYSIS, analyse
 from isophote.structure.display.canvas import Tiling, load_tile
 from isophote.structure.display.ladder import CHANNELS
 from isophote.structure.display.palette import (
@@ -27,10 +27,10 @@ from isophote.structure.display.setup import (
     QUANTISED,
     SIZE_BITS,
     Cut,
-    Loop,
+    LOOP,
     Setup,
     copy_bytes,
-    new_loop,
+    new_record,
     to_bytes,
 )
 from isophote_fixedpoint.jit import inline, kernel
@@ -51,8 +51,8 @@ class Desk(NamedTuple):
     homes: NDArray[np.int64]  # [column]: its tile and lane, as tile * LANES + lane
     ledgers: NDArray[np.void]  # [slice across]
     values: NDArray[np.int32]  # [2]: between lanes and macro-block records
-    loop: Loop
-    analysis: Analysis
+    loop: NDArray[np.void]
+    analysis: NDArray[np.void]
     palette: Palette
 
 
@@ -67,8 +67,8 @@ def new_desk(tiling: Tiling, slices_across: int) -> Desk:
         np.unique(tiling.columns, return_index=True)[1],
         np.zeros(slices_across, LEDGER),
         empty_lanes(2),
-        new_loop(),
-        new_analysis(),
+        new_record(LOOP),
+        new_record(ANALYSIS),
         new_palette(),
     )
 
@@ -77,7 +77,7 @@ def new_desk(tiling: Tiling, slices_across: int) -> Desk:
 def examine(setup: Setup, desk: Desk, tiling: Tiling, index: int, blocks: NDArray[np.void]) -> None:
     """Choose a tile's structures, and find what its palette and plain packets would take."""
     path, tile = setup.paths[tiling.turns[index]], desk.tiles[index]
-    lifting = analyse(setup, desk.analysis, path, tile, desk.structures[index])
+    lifting = analyse(setup, desk.analysis[0], path, tile, desk.structures[index])
     store(select(lifting, 1, 0), desk.lifting, index)
     width, size = survey(setup, desk.palette, path, tile)
     if any_lane(size != NO_PALETTE):
@@ -111,8 +111,8 @@ def run_pass(
     if draft and not any_lane(level != NO_LEVEL):
         return
     path, packets = setup.paths[tiling.turns[index]], desk.drafts[index, draft]
-    work = Pass(path, desk.tiles[index], desk.structures[index], packets, record)
-    bits = write_predicted(setup, desk.loop, work, level, load(desk.lifting, index) != 0)
+    work = Pass(path, desk.tiles[index], desk.structures[index], packets, record, draft > 0)
+    bits = write_predicted(setup, desk.loop[0], work, level, load(desk.lifting, index) != 0)
     store(to_bytes(bits), desk.values, 0)
     for lane in range(tiling.counts[index]):
         block = blocks[tiling.columns[index, lane]]

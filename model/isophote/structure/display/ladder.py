@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from isophote.bitstream.lane_bits import WORD_BITS
 from isophote.structure.dither import DITHER_BITS
 from isophote_fixedpoint.jit import inline
-from isophote_fixedpoint.lanes import Lanes, bit_length
+from isophote_fixedpoint.lanes import Lanes, bit_length, shift_down
 
 CHANNELS = 3
 LEVEL_BITS = 10
@@ -27,47 +28,64 @@ PLAIN_LEAD = (
 )
 
 
-class Ladder(NamedTuple):
-    """Flat tables, by ``level * CHANNELS + channel`` or by ``channel * RUNGS + rung``."""
+RUNG_FIELDS = range(5)
+DEAD_ZONE, LOG_STEP, RECIPROCAL, SHIFT, MOST_PULL = RUNG_FIELDS
+NARROW = 14  # up to this precision, a dividend times a reciprocal fits one word
 
-    ttp: NDArray[np.int32]
-    dead_zone: NDArray[np.int32]
-    log_step: NDArray[np.int32]
-    reciprocal: NDArray[np.int32]  # of the step, as an unsigned word with its top bits in use
-    most_pull: NDArray[np.int32]
-    cuts: NDArray[np.int32]  # by level: a plain packet with no more cuts than this is better
+
+class Ladder(NamedTuple):
+    """The tables of a ladder."""
+
+    ttp: NDArray[np.int32]  # [channel, level]
+    rungs: NDArray[np.int32]  # [channel, field, rung]
+    cuts: NDArray[np.int32]  # [level]: a plain packet with no more cuts than this is better
     top: int  # the last level
+    wide: bool  # whether reciprocals are for the upper word of the product
 
 
 def level_for(ladder: Ladder, ttp: float, channels: int) -> int:
     """The level whose dead zone, as a mean over dither and channels, is nearest to `ttp`."""
-    rungs = ladder.ttp.reshape(-1, CHANNELS) / RUNG
-    zones = ladder.dead_zone.reshape(CHANNELS, RUNGS)
-    total = sum(np.interp(rungs[:, c], range(RUNGS), zones[c]) for c in range(channels))
+    total = sum(
+        np.interp(ladder.ttp[channel] / RUNG, range(RUNGS), ladder.rungs[channel, DEAD_ZONE])
+        for channel in range(channels)
+    )
     return int(np.argmin(abs(total - ttp * channels)))
 
 
 @inline
 def log_quarters(value: Lanes) -> Lanes:
     """Four times the binary logarithm of a positive value, linear within an octave."""
-    octave = bit_length(value) - 1
-    return (octave << LOG_BITS) + ((value << LOG_BITS >> octave) & ((1 << LOG_BITS) - 1))
+    spare = WORD_BITS - bit_length(value)
+    leading = shift_down(value << spare, WORD_BITS - 1 - LOG_BITS)  # a one, and the bits behind it
+    return leading + ((WORD_BITS - 2 - spare) << LOG_BITS)
+
+
+def _rungs(limit: int, precision: int) -> NDArray[np.int64]:
+    """A channel's rungs. The reciprocals divide exactly whatever `precision + 1` bits hold."""
+    dead_zone = np.minimum(DEAD_ZONES, limit)
+    step = 2 * dead_zone + 1
+    log_step = log_quarters(step)
+    octave = log_step.astype(np.int64) >> LOG_BITS
+    if precision > NARROW:  # the dividend is doubled, and the product loses its lower word
+        reciprocal, shift = -(-(1 << WORD_BITS - 1 + octave) // step), octave
+    else:
+        shift = precision + 2 + octave
+        reciprocal = -(-(1 << shift) // step)
+    most_pull = np.minimum(np.maximum(dead_zone - PULL_LAG, SMALL_PULL), limit - dead_zone)
+    return np.array([dead_zone, log_step, reciprocal, shift, most_pull])
 
 
 @functools.lru_cache(maxsize=64)
-def build_ladder(limits: tuple[int, ...], biases: tuple[int, ...], chroma_share: int) -> Ladder:
+def build_ladder(
+    limits: tuple[int, ...], biases: tuple[int, ...], precision: int, chroma_share: int
+) -> Ladder:
     """The ladder for each channel's largest dead zone and its bias against being coarsened.
 
     `chroma_share` is how many luma samples there are to one of chroma. A channel with fewer samples
     climbs faster, so that every level saves about the same number of bits.
     """
-    limit = np.resize(limits, (CHANNELS, 1))
-    dead_zone = np.minimum(DEAD_ZONES, limit).astype(np.int32)
-    most_pull = np.minimum(np.maximum(dead_zone - PULL_LAG, SMALL_PULL), limit - dead_zone)
-    step = 2 * dead_zone + 1
-    log_step = log_quarters(step)
-    reciprocal = -(-(1 << 31 + (log_step.astype(np.int64) >> LOG_BITS)) // step)
-
+    rungs = np.array([_rungs(limit, precision) for limit in limits]).astype(np.int32)
+    log_step = rungs[:, LOG_STEP]
     channels = range(len(limits))
     moves = sorted(
         (log_step[channel, rung : rung + 2].sum() + biases[channel], -channel, rung)
@@ -82,9 +100,7 @@ def build_ladder(limits: tuple[int, ...], biases: tuple[int, ...], chroma_share:
         for _ in range(RUNG // stride):
             levels.append([ttp + stride * (c == channel) for c, ttp in enumerate(levels[-1])])
 
-    ttp = np.array(levels, np.int32)
-    coarseness = sum(log_step[c, (ttp[:, c] + RUNG // 2) >> DITHER_BITS] for c in channels)
+    ttp = np.array(levels, np.int32).T.copy()
+    coarseness = sum(log_step[c, (ttp[c] + RUNG // 2) >> DITHER_BITS] for c in channels)
     cuts = np.maximum((coarseness * (CHANNELS // len(limits)) >> LOG_BITS) - PLAIN_LEAD, 0)
-    tables = (ttp, dead_zone, log_step, reciprocal, most_pull, cuts)
-    flat = [np.asarray(table).astype(np.int32).ravel() for table in tables]
-    return Ladder(flat[0], flat[1], flat[2], flat[3], flat[4], flat[5], len(levels) - 1)
+    return Ladder(ttp, rungs, cuts.astype(np.int32), len(levels) - 1, precision > NARROW)

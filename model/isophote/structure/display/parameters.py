@@ -100,7 +100,9 @@ class Parameters:
         fields = _PLANES.unpack(planes)
         halves = [1 << peak.bit_length() - 1 for peak in self.peaks]
         limits = tuple(map(min, halves, fields[CHANNELS:]))
-        return build_ladder(limits, fields[:CHANNELS], self.chroma_share)
+        return build_ladder(
+            limits, fields[:CHANNELS], max(self.peaks).bit_length(), self.chroma_share
+        )
 
 
 def rate_steps(form: PictureFormat, sixths: int) -> int:

@@ -57,6 +57,7 @@ class Pass(NamedTuple):
     structures: NDArray[np.int32]  # [block, luma or chroma]
     packets: NDArray[np.uint8]  # each lane's starts at PACKET_STARTS
     record: NDArray[np.int32]  # [row, position, channel]; empty unless recording
+    quantised: bool  # False if every lane is at level 0
 
 
 class Coded(NamedTuple):
@@ -76,9 +77,15 @@ def code_sample(
     context = context_at(loop, at, channel)
     prediction, rounded_up = predict(setup, loop, at, channel, lift)
     gradient = load(work.tile, position, channel) - prediction
-    magnitude, below = quantise(gradient, context), gradient < 0
-    distance, folded = magnitude * context.step, fold(magnitude, below ^ rounded_up)
-    sample = reconstruct(context, prediction, distance, below, setup.peak[channel])
+    below = gradient < 0
+    if work.quantised:
+        magnitude = quantise(gradient, context, setup.ladder.wide)
+        distance = magnitude * context.step
+        sample = reconstruct(context, prediction, distance, below, setup.peak[channel])
+    else:  # what the same rules give at a step of one
+        magnitude = distance = abs(gradient)
+        sample = prediction + gradient
+    folded = fold(magnitude, below ^ rounded_up)
     remember(loop, position, channel, sample, lift, next_activity(context.activity, distance))
     if len(work.record):
         store(prediction, work.record, rows.PREDICTION, position, channel)
@@ -193,5 +200,5 @@ def write_predicted(setup: Setup, loop: Loop, work: Pass, level: Lanes, lifting:
         if at["channels"] > 1:
             writer = put_chroma(setup, work, writer, running, second, third)
         note_bits(work, writer, position)
-    flush(work.packets, writer)
+        writer = flush(work.packets, writer)  # a flush that is due only at times would mispredict
     return bits_written(writer, load(PACKET_STARTS))

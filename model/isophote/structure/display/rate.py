@@ -27,8 +27,8 @@ DEBT_SHIFT = 4  # of its bytes that a macro-block of a later stripe can repay
 LAST_SHIFT = 6  # of a slice's last stripe that the plan leaves spare
 
 SLACK = 2  # a probe that leaves fewer bytes than this ends the search
-MARGINS = (3, 5)  # bytes that the second and third probes aim short by, while none has fitted
-FITTED_MARGIN = 2  # and once one has
+MARGINS = (5, 5)  # bytes that the second and third probes aim short by, while none has fitted
+FITTED_MARGIN = 3  # and once one has
 
 MACROBLOCK = np.dtype(
     [
@@ -179,10 +179,10 @@ def next_level(setup: Setup, budget: Budget, block: np.void, probe: int) -> int:
         block["too_fine"] = level
     else:
         block["fit"], block["fit_size"], block["fit_probe"] = level, block["counted"], probe
-    if probe == PROBES or 0 <= spare < SLACK:
+    fitted = block["fit"] != NO_LEVEL
+    if probe == PROBES or 0 <= spare < SLACK or (probe > 1 and fitted):
         return NO_LEVEL
 
-    fitted = block["fit"] != NO_LEVEL
     excess = (FITTED_MARGIN if fitted else MARGINS[probe - 1]) - spare
     levels = leap(budget, abs(excess), (block["counted"] + block["size"]) >> 1, 1)
     if probe == PROBES - 1 and not fitted:  # the last chance: err on the coarse side

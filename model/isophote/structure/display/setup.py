@@ -5,10 +5,19 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from isophote.structure.display.ladder import CHANNELS, Ladder
+from isophote.structure.display.ladder import CHANNELS, RUNG_FIELDS, Ladder
 from isophote.structure.display.path import BLOCKS, POSITIONS
 from isophote_fixedpoint.jit import inline
-from isophote_fixedpoint.lanes import LANES, Lanes, Mask, empty_lanes, load, select, store
+from isophote_fixedpoint.lanes import (
+    LANES,
+    WORD_BYTES,
+    Lanes,
+    Mask,
+    empty_lanes,
+    load,
+    select,
+    store,
+)
 
 Count = TypeVar("Count", int, Lanes)
 
@@ -62,24 +71,22 @@ class Cut(NamedTuple):
     ends: NDArray[np.int64]
 
 
-class Loop(NamedTuple):
-    """The state of the prediction loop for sixteen macro-blocks."""
+# The state of the prediction loop for sixteen macro-blocks. As one record, its shapes are constants.
+LOOP = np.dtype(
+    [
+        ("lifted", np.int32, (POSITIONS, CHANNELS, LANES)),  # reconstruction less lift, in quarters
+        ("activity", np.int32, (POSITIONS, CHANNELS, LANES)),
+        ("weights", np.int32, (BLOCKS + 1, 2, 3, LANES)),  # [block, luma or chroma, a or c or d]
+        ("fraction", np.int32, (CHANNELS, LANES)),  # of the TTP
+        ("rungs", np.int32, (CHANNELS, 2, len(RUNG_FIELDS), LANES)),  # [channel, lower or upper]
+    ]
+)
+Loop = np.void
 
-    lifted: NDArray[np.int32]  # [position, channel]: reconstruction less its lift, in quarters
-    activity: NDArray[np.int32]  # [position, channel]
-    weights: NDArray[np.int32]  # [block, luma or chroma, neighbour a, c or d]
-    fraction: NDArray[np.int32]  # [channel]: of the TTP
-    rungs: NDArray[np.int32]  # [channel, lower or upper, table of the ladder]
 
-
-def new_loop() -> Loop:
-    return Loop(
-        empty_lanes(POSITIONS, CHANNELS),
-        empty_lanes(POSITIONS, CHANNELS),
-        empty_lanes(BLOCKS + 1, 2, 3),
-        empty_lanes(CHANNELS),
-        empty_lanes(CHANNELS, 2, 4),
-    )
+def new_record(dtype: np.dtype[np.void]) -> NDArray[np.void]:
+    """An array of one uninitialised record of lanes, on a cache line."""
+    return empty_lanes(dtype.itemsize // (LANES * WORD_BYTES)).ravel().view(dtype)
 
 
 @inline
