@@ -1,6 +1,6 @@
 """Positions for the classic pixel coder and decoder, with what the model makes of them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,7 +27,7 @@ from isophote.structure.classic.planes import to_planes
 from isophote.structure.classic.symbols import word_gpac, word_polarity
 from isophote.structure.classic.trace import Inputs, leg_inputs
 from isophote.structure.classic.walk import walk
-from isophote_tb import Bench, Mismatch
+from isophote_tb import Bench, Mismatch, Pace
 from isophote_tb.block import Parameters
 from isophote_tb.mismatch import Locator
 from isophote_tb.stimulus import picture_format, real_crop
@@ -213,3 +213,14 @@ def real_runs(bench: Bench) -> Iterator[Run]:
     for scan, colour, shared, ttp in (("helix", "rct", True, 1), ("raster", "none", False, 5)):
         picture = real_crop(bench.rng, picture_format(bench.parameters, 64, 16))
         yield from _coded(picture, scan, colour, shared, ttp)
+
+
+async def reset_and_measure(bench: Bench, queue: Callable[[Bench, Run], None]) -> None:
+    """Drop a full pipeline, and then move a beat on every clock."""
+    first, second, *_ = generated_runs(bench)
+    queue(bench, first)
+    await bench.run(Pace(stall=0.5), clocks=50)
+    await bench.reset()
+    queue(bench, second)
+    await bench.run()
+    bench.measure("pixels per clock", bench.sink("m").rate, at_least=1)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from isophote_tb import FULL_RATE, PACES, Bench, Block, Pace, bench_test
+from isophote_tb import PACES, Bench, Block, bench_test
 from isophote_tb.benches import _classic
 from isophote_tb.benches._classic import Run, bus
 
@@ -60,10 +60,4 @@ async def decodes_a_photograph_as_the_encoder_reconstructs_it(bench: Bench) -> N
 
 @bench_test()
 async def gives_a_pixel_on_every_clock_after_a_reset_in_mid_flow(bench: Bench) -> None:
-    first, second, *_ = _classic.generated_runs(bench)
-    queue(bench, first)
-    await bench.run(Pace(stall=0.5), clocks=50)
-    await bench.reset()
-    queue(bench, second)
-    await bench.run(FULL_RATE)
-    bench.measure("pixels per clock", bench.sink("m").rate, at_least=1)
+    await _classic.reset_and_measure(bench, queue)
