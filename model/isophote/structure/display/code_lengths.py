@@ -22,7 +22,7 @@ LUMA_LENGTHS = (
     "455555544444444445556788",
 )
 
-# One row for each table; a group for each token of the second channel, a digit for each of the third.
+# One row for each table: a group for each token of channel 1, a digit for each of channel 2.
 PAIR_LENGTHS = (
     "14468ccc 367a7bcc 368a7ccc 77bbbccc 6cabbccc bccccccc cccccccc cccccccc",
     "1348accc 377baccc 368baccc 99cbcccc 8cbccccc cccccccc cccccccc cccccccc",

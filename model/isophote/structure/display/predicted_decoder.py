@@ -35,6 +35,7 @@ from isophote_fixedpoint.lanes import (
     load,
     maximum,
     minimum,
+    multiply_high,
     select,
     splat,
     store,
@@ -148,6 +149,8 @@ def decode_sample(
     sample = reconstruct(context, prediction, distance, unlikely ^ rounded_up, setup.peak[channel])
     remember(loop, position, channel, sample, lift, next_activity(context.activity, distance))
     store(sample, work.tile, position, channel)
+    if setup.ladder.wide:  # the product may have wrapped
+        return (distance != claimed) | (multiply_high(magnitude, context.step) != 0)
     return distance != claimed
 
 
