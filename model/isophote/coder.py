@@ -139,9 +139,9 @@ class Coder(ABC):
         Keys are "stage.signal". A subsampled channel repeats its value over the pixels it covers.
         """
 
+    @abstractmethod
     def signals(self) -> "list[Signal]":
         """Each datapath signal, with its declared format and its proven range."""
-        raise NotImplementedError
 
     def probe(
         self, source: Picture, band: Band, frame_parameters: bytes

@@ -1,4 +1,4 @@
-"""The encoder's look at the source: each block's structures, and whether to lift (display.md 11)."""
+"""The encoder's look at the source: block structures, and whether to lift (display.md 11)."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,10 +18,7 @@ from isophote.structure.display.structures import (
 from isophote_fixedpoint.jit import inline
 from isophote_fixedpoint.lanes import LANES, Lanes, Mask, load, minimum, select, splat, store
 
-STICKINESS = (
-    3  # a new structure must save more than 2**-STICKINESS of the misses, plus a code value
-)
-
+STICKINESS = 3  # a new structure must save over 2**-STICKINESS of the misses, plus a code value
 
 ANALYSIS = np.dtype(
     [

@@ -19,27 +19,27 @@ from isophote.coder import (
 from isophote.picture.picture import Picture
 from isophote.structure.display import decoder, encoder, plain, rate
 from isophote.structure.display.canvas import Shape, copy_out, paint, tiling
-from isophote.structure.display.ladder import CHANNELS, level_for
-from isophote.structure.display.parameters import Parameters, is_one_macroblock
+from isophote.structure.display.ladder import CHANNELS, Ladder, level_for
+from isophote.structure.display.parameters import Parameters, size_bits
 from isophote.structure.display.path import POSITIONS, paths
-from isophote.structure.display.setup import FIELDS, RECORDED, SIZE_BITS, Cut, Setup
+from isophote.structure.display.setup import FIELDS, RECORDED, Cut, Setup
 from isophote_fixedpoint.lanes import empty_lanes
 
 GREEN_FIRST = (1, 0, 2)  # the planes that in-loop lifting codes, in turn
 
 
-def make_setup(parameters: Parameters, layout: Layout, frame_parameters: bytes) -> Setup:
+def make_setup(parameters: Parameters, layout: Layout, ladder: Ladder) -> Setup:
     form = parameters.colour.format
     first, second, third = (parameters.peaks * CHANNELS)[:CHANNELS]
     return Setup(
         paths(parameters.scan, form.chroma, form.channels),
-        parameters.ladder(frame_parameters),
+        ladder,
         form.channels,
         (first, second, third),
         (first.bit_length(), second.bit_length(), third.bit_length()),
         POSITIONS // parameters.chroma_share,
         int(parameters.in_loop),
-        0 if is_one_macroblock(layout) else SIZE_BITS,
+        size_bits(layout),
     )
 
 
@@ -63,7 +63,7 @@ class BandCoding:
     ) -> None:
         form = parameters.colour.format
         self.band, self.layout = band, layout
-        self.setup = make_setup(parameters, layout, frame_parameters)
+        self.setup = make_setup(parameters, layout, parameters.ladder(frame_parameters))
         self.stripes = -(-band.height // MACROBLOCK_HEIGHT)
         self.columns = -(-band.width // MACROBLOCK_WIDTH)
         self.transform = None
@@ -74,7 +74,7 @@ class BandCoding:
             self.columns,
             form.chroma,
             GREEN_FIRST if parameters.in_loop else tuple(range(form.channels)),
-            np.int32 if self.transform else form.dtype,
+            np.dtype(np.int32 if self.transform else form.dtype),
             interleaved and not self.transform,
         )
         self.tiling = tiling(self.shape, parameters.scan, band.left // MACROBLOCK_WIDTH % 4)

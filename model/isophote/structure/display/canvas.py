@@ -53,11 +53,11 @@ class Shape(NamedTuple):
     columns: int  # of macro-blocks
     chroma: str
     order: tuple[int, ...]  # the plane of each coded channel
-    dtype: type[np.integer[Any]]
+    dtype: np.dtype[Any]
     interleaved: bool
 
     @property
-    def cells(self) -> list[tuple[int, ...]]:
+    def cells(self) -> Sequence[tuple[int, ...]]:
         """The shape of each array's part of a macro-block."""
         if self.interleaved:
             return [(MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH, len(self.order))]
@@ -105,7 +105,7 @@ def _words(shape: Shape, path: NDArray[np.void]) -> NDArray[np.void]:
     positions = np.zeros((MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH), np.int32)
     positions[path["y"], path["x"]] = np.arange(len(path))
     channels = np.argsort(shape.order)
-    size = np.dtype(shape.dtype).itemsize
+    size = shape.dtype.itemsize
     per_word = WORD_BYTES // size
     parts, start = [], 0
     for plane, (lines, width, *pixel) in enumerate(shape.cells):
@@ -135,7 +135,7 @@ def tiling(shape: Shape, scan: str, first_column: int) -> Tiling:
             counts.append(len(members))
             turns.append(turn)
     words = np.stack([_words(shape, path) for path in table])
-    size = np.dtype(shape.dtype).itemsize
+    size = shape.dtype.itemsize
     return Tiling(np.array(columns, np.int32), np.array(counts), np.array(turns), words, size)
 
 

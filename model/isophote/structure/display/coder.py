@@ -1,6 +1,6 @@
 """The display profile as the container sees it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Self
 
 import numpy as np
@@ -10,8 +10,9 @@ from isophote.coder import Band, Coder, Element, Layout, Slices
 from isophote.config import Config
 from isophote.errors import StreamError
 from isophote.picture.picture import Picture, PictureFormat
-from isophote.structure.display import syntax, trace
-from isophote.structure.display.band import BandDecoding, BandEncoding
+from isophote.signal import Signal
+from isophote.structure.display import signals, syntax, trace
+from isophote.structure.display.band import BandDecoding, BandEncoding, make_budget, make_setup
 from isophote.structure.display.parameters import (
     DEFAULT_SLICE_HEIGHT,
     Parameters,
@@ -86,3 +87,16 @@ class DisplayCoder(Coder):
         self, source: Picture, band: Band, frame_parameters: bytes
     ) -> dict[str, NDArray[np.int32]]:
         return trace.record_band(self.encoding(source, band, frame_parameters))
+
+    def probe(
+        self, source: Picture, band: Band, frame_parameters: bytes
+    ) -> Mapping[str, NDArray[np.integer]]:
+        rate_signals = trace.record_rate_control(self.encoding(source, band, frame_parameters))
+        return {**self.trace(source, band, frame_parameters), **rate_signals}
+
+    def signals(self) -> list[Signal]:
+        setup = make_setup(self.header, self.layout, self.header.longest_ladder())
+        return signals.declare(setup, make_budget(self.header, self.layout, setup), self.layout)
+
+    def worst_cases(self) -> Iterator[Picture]:
+        return signals.worst_cases(self.format)

@@ -205,10 +205,15 @@ def lift_of(tile: NDArray[np.int32], position: int, channel: int, lifting: Mask)
 
 
 @inline
+def first_activity(setup: Setup, channel: int) -> int:
+    return FIRST_ACTIVITY[channel] << max(setup.precision[channel] - 8, 0)
+
+
+@inline
 def seed(setup: Setup, loop: Loop, tile: NDArray[np.int32], lifting: Mask) -> None:
     """Start the loop from the first pixel, which a packet holds as plain amplitudes."""
     for channel in range(setup.channels):
-        step = load(loop["rungs"], channel, 0, 0) * 2 + 1
-        base = FIRST_ACTIVITY[channel] << max(setup.precision[channel] - 8, 0)
+        step = load(loop["rungs"], channel, 0, ladder.DEAD_ZONE) * 2 + 1
+        activity = step * FIRST_STEPS + first_activity(setup, channel)
         lift = lift_of(tile, 0, channel, lifting)
-        remember(loop, 0, channel, load(tile, 0, channel), lift, step * FIRST_STEPS + base)
+        remember(loop, 0, channel, load(tile, 0, channel), lift, activity)

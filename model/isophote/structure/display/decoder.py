@@ -13,6 +13,7 @@ from isophote.structure.display.path import POSITIONS
 from isophote.structure.display.plain import new_scales, read_plain
 from isophote.structure.display.predicted_decoder import Parse, read_predicted
 from isophote.structure.display.setup import (
+    LOOP,
     MAX_PACKET,
     MODE_BITS,
     PACKET_ROOM,
@@ -22,7 +23,6 @@ from isophote.structure.display.setup import (
     QUANTISED,
     SIZE_BITS,
     Cut,
-    LOOP,
     Setup,
     copy_bytes,
     new_record,
@@ -60,11 +60,11 @@ def new_desk() -> Desk:
 
 
 @inline
-def packet_size(setup: Setup, data: NDArray[np.uint8], start: int, end: int) -> int:
+def packet_size(size_bits: int, data: NDArray[np.uint8], start: int, end: int) -> int:
     """The size of the packet at `start` in a slice that stops at `end`, or 0 if it is wrong (3)."""
     size = end - start
-    if setup.size_bits and size >= SIZE_BYTES:
-        size = (np.int64(data[start]) << 8 | np.int64(data[start + 1])) >> (16 - SIZE_BITS)
+    if size_bits and size >= SIZE_BYTES:
+        size = int(np.int64(data[start]) << 8 | np.int64(data[start + 1])) >> (16 - SIZE_BITS)
     return size if 0 < size <= min(end - start, MAX_PACKET) else 0
 
 
@@ -111,7 +111,7 @@ def decode_stripes(
         found, first_slice = book[line], line // cut.stripes * slices_across
         for column in range(len(found)):
             owner = first_slice + column // cut.columns
-            size = packet_size(setup, data, cut.starts[owner], cut.ends[owner])
+            size = packet_size(setup.size_bits, data, cut.starts[owner], cut.ends[owner])
             if size == 0:
                 return BAD_SIZE, owner, cut.starts[owner]
             found[column]["start"], found[column]["size"] = cut.starts[owner], size

@@ -21,13 +21,13 @@ from isophote.structure.display.path import BLOCKS, POSITIONS
 from isophote.structure.display.predicted_encoder import Pass, write_predicted
 from isophote.structure.display.rate import LEDGER, NO_LEVEL, PROBES, Budget
 from isophote.structure.display.setup import (
+    LOOP,
     PACKET_ROOM,
     PALETTE,
     PLAIN,
     QUANTISED,
     SIZE_BITS,
     Cut,
-    LOOP,
     Setup,
     copy_bytes,
     new_record,

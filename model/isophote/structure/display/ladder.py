@@ -23,10 +23,7 @@ DEAD_ZONES = (0, 1, *(base << octave for octave in range(19) for base in (2, 3))
 RUNGS = len(DEAD_ZONES)
 STRIDES = (1, 2, 4)  # what a level adds to a TTP on the first rung, the second, and any other
 SMALL_PULL, PULL_LAG = 2, 4  # a pull adds to the worst error, so on fine rungs it is held to 2
-PLAIN_LEAD = (
-    2  # cuts by which a plain packet must be finer, since it bands where a predicted one does not
-)
-
+PLAIN_LEAD = 2  # cuts by which a plain packet must be finer, since it bands
 
 RUNG_FIELDS = range(5)
 DEAD_ZONE, LOG_STEP, RECIPROCAL, SHIFT, MOST_PULL = RUNG_FIELDS

@@ -15,6 +15,7 @@ from isophote.picture.picture import CHROMA_SHIFTS, Picture, PictureFormat
 from isophote.scan.paths import SCANS
 from isophote.structure.display.ladder import CHANNELS, LOG_BITS, Ladder, build_ladder
 from isophote.structure.display.path import POSITIONS
+from isophote.structure.display.setup import SIZE_BITS
 
 DEFAULT_SCAN = "raster"
 DEFAULT_SLICE_HEIGHT = 128
@@ -98,11 +99,18 @@ class Parameters:
         if len(planes) != _PLANES.size:
             raise StreamError("the frame's parameters are not of the display profile's length")
         fields = _PLANES.unpack(planes)
+        return self._ladder(fields[:CHANNELS], fields[CHANNELS:])
+
+    def longest_ladder(self) -> Ladder:
+        """One that no frame's ladder exceeds, in its dead zones or in its number of levels."""
+        if self.colour.needs_frame:
+            return self._ladder((0,) * CHANNELS, (ABSENT,) * CHANNELS)
+        return self.ladder(self.frame_parameters(None))
+
+    def _ladder(self, biases: tuple[int, ...], bounds: tuple[int, ...]) -> Ladder:
         halves = [1 << peak.bit_length() - 1 for peak in self.peaks]
-        limits = tuple(map(min, halves, fields[CHANNELS:]))
-        return build_ladder(
-            limits, fields[:CHANNELS], max(self.peaks).bit_length(), self.chroma_share
-        )
+        limits = tuple(map(min, halves, bounds))
+        return build_ladder(limits, biases, max(self.peaks).bit_length(), self.chroma_share)
 
 
 def rate_steps(form: PictureFormat, sixths: int) -> int:
@@ -139,5 +147,7 @@ def choose_layout(config: Config, form: PictureFormat) -> Layout:
     return Layout(width, height, macroblock_bytes(steps))
 
 
-def is_one_macroblock(layout: Layout) -> bool:
-    return (layout.slice_width, layout.slice_height) == (MACROBLOCK_WIDTH, MACROBLOCK_HEIGHT)
+def size_bits(layout: Layout) -> int:
+    """The width of a packet's size field. A slice of one macro-block needs none (3)."""
+    alone = (layout.slice_width, layout.slice_height) == (MACROBLOCK_WIDTH, MACROBLOCK_HEIGHT)
+    return 0 if alone else SIZE_BITS

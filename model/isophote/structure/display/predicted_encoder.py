@@ -42,7 +42,6 @@ from isophote_fixedpoint.lanes import (
     any_lane,
     load,
     lookup,
-    minimum,
     select,
     splat,
     store,

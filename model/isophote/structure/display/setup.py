@@ -71,7 +71,7 @@ class Cut(NamedTuple):
     ends: NDArray[np.int64]
 
 
-# The state of the prediction loop for sixteen macro-blocks. As one record, its shapes are constants.
+# The prediction loop's state for sixteen macro-blocks. As one record, its shapes are constants.
 LOOP = np.dtype(
     [
         ("lifted", np.int32, (POSITIONS, CHANNELS, LANES)),  # reconstruction less lift, in quarters

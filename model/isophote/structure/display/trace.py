@@ -9,7 +9,7 @@ from isophote.structure.display import setup as rows
 from isophote.structure.display.band import BandEncoding
 from isophote.structure.display.path import BETWEEN, POSITIONS
 from isophote.structure.display.plain import cut_shift
-from isophote.structure.display.rate import PROBES
+from isophote.structure.display.rate import LEDGER, PROBES
 from isophote.structure.display.setup import LOSSLESS, PLAIN, QUANTISED
 from isophote.structure.display.structures import CHROMA, MEAN
 from isophote_fixedpoint.lanes import LANES
@@ -102,6 +102,19 @@ def record_band(coding: BandEncoding, names: tuple[str, ...] = SIGNALS) -> Signa
         planes[..., 1:] = chroma.repeat(1 << down, axis=1).repeat(1 << across, axis=2)
     inside = planes[:, : coding.band.height, : coding.band.width, np.argsort(coding.shape.order)]
     return dict(zip(names, np.moveaxis(inside, 3, 1), strict=True))
+
+
+def record_rate_control(coding: BandEncoding) -> dict[str, NDArray[np.int64]]:
+    """Code the band, and give the signals that belong to a macro-block or to a stripe."""
+    ledgers = np.empty((coding.stripes, coding.slices_across), LEDGER)
+    for line in range(coding.stripes):
+        coding.code(line, line + 1, coding.new_record(0))
+        ledgers[line] = coding.desk.ledgers
+    signals = {"rate.span": coding.book["spans"]}
+    signals |= {f"rate.{name}": coding.book[name] for name in ("exact_size", "counted", "cuts")}
+    if coding.budget.rate:
+        signals |= {f"ledger.{name}": ledgers[name] for name in ("credit", "goal", "share", "bias")}
+    return signals
 
 
 def reconstruct_band(coding: BandEncoding, recon: Picture) -> None:
