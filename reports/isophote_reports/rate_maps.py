@@ -7,19 +7,13 @@ from numpy.typing import NDArray
 
 from isophote.coder import MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH
 from isophote.config import Config
+from isophote.encoder import encode
 from isophote.picture.picture import Picture, PictureFormat
 from isophote.pipeline import Pipeline
+from isophote.structure.display.buffer import Buffer, fullness
 from isophote_reports.distributions import reduce_blocks
 
 _BITS, _STEP = "code.bits", "magnitude.step"
-
-
-@dataclass(frozen=True)
-class Buffer:
-    """The rate buffer in bits: its size, and its fullness after each macro-block."""
-
-    size: int
-    fullness: NDArray[np.int64]
 
 
 @dataclass(frozen=True)
@@ -41,10 +35,6 @@ def _macroblock_sums(signal: NDArray[np.int32], form: PictureFormat) -> NDArray[
     return total
 
 
-def _buffer(source: Picture, config: Config, pipeline: Pipeline) -> Buffer | None:
-    return None
-
-
 def rate_maps(source: Picture, config: Config) -> RateMaps:
     pipeline = Pipeline.for_source(config, source.format)
     coded = pipeline.to_coded(source)
@@ -60,5 +50,5 @@ def rate_maps(source: Picture, config: Config) -> RateMaps:
     return RateMaps(
         np.vstack(bits) if bits else None,
         np.vstack(steps) if steps else None,
-        _buffer(source, config, pipeline),
+        fullness(encode(source, config)) if pipeline.coder.layout.macroblock_bytes else None,
     )

@@ -12,9 +12,10 @@ from matplotlib.ticker import EngFormatter, MaxNLocator
 from numpy.typing import NDArray
 
 from isophote.coder import MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH
+from isophote.structure.display.buffer import Buffer
 from isophote_reports.distributions import reduce_blocks
 from isophote_reports.figures.style import BLUE, INK, PAGE_WIDTH, SKY, VERMILION, svg
-from isophote_reports.rate_maps import Buffer, RateMaps
+from isophote_reports.rate_maps import RateMaps
 
 _ERRORS = colormaps["magma"]
 _LOSSLESS = "#e3e7ec"
