@@ -180,11 +180,12 @@ def test_icarus_is_found_where_make_unpacks_it(regress, monkeypatch, tmp_path):
     unpacked = Path(sys.prefix).parent / ".tools" / "iverilog" / "usr"
     compiler = shutil.which("iverilog")
     installed = Path(compiler).resolve().parents[1] if compiler else unpacked
-    usr = tmp_path / ".tools" / "iverilog" / "usr"
+    usr = tmp_path / "my checkout" / ".tools" / "iverilog" / "usr"
     (usr / "lib").mkdir(parents=True)
     (usr / "bin").symlink_to(installed / "bin")
     (programs,) = {*installed.glob("lib*/ivl"), *installed.glob("lib/*/ivl")}
     shutil.copytree(programs, usr / "lib" / "ivl")
+    monkeypatch.chdir(tmp_path / "my checkout")
     monkeypatch.setenv("PATH", str(tmp_path))
     assert regress("--block", "fifo", "--quick").status == 0
 

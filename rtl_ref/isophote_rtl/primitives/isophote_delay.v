@@ -1,7 +1,7 @@
 // A word, some enabled clocks later.
 module isophote_delay #(
     parameter WIDTH  = 8,  // bits in the word
-    parameter CLOCKS = 2   // at least 1
+    parameter CLOCKS = 2   // 0 makes it a wire
 ) (
     input wire clk,
     input wire enable,
@@ -9,9 +9,17 @@ module isophote_delay #(
     input  wire [WIDTH-1:0] in,
     output wire [WIDTH-1:0] out
 );
-  reg [CLOCKS*WIDTH-1:0] words_q;
+  generate
+    if (CLOCKS == 0) begin : g_wire
+      wire unused = &{1'b0, clk, enable};
 
-  always @(posedge clk) if (enable) words_q <= (CLOCKS * WIDTH)'({words_q, in});
+      assign out = in;
+    end else begin : g_registers
+      reg [CLOCKS*WIDTH-1:0] words_q;
 
-  assign out = words_q[(CLOCKS-1)*WIDTH+:WIDTH];
+      always @(posedge clk) if (enable) words_q <= (CLOCKS * WIDTH)'({words_q, in});
+
+      assign out = words_q[(CLOCKS-1)*WIDTH+:WIDTH];
+    end
+  endgenerate
 endmodule

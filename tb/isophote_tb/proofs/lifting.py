@@ -58,7 +58,7 @@ class Prover(Yosys):
         parameters = {"TRANSFORM": CODES[name], "BIT_DEPTH": bit_depth}
         steps = len(NAMED[CODES[name]].steps)
         (folder / "as_wire.v").write_text(_FLIP_FLOP_AS_WIRE)
-        self._script(
+        self.run_script(
             Design(library, "lifting_round_trip", parameters), folder, list(_script(steps))
         )
         verdicts = (folder / "verdicts.txt").read_text()

@@ -68,6 +68,7 @@ class Icarus(Simulator):
         super().__init__()
         self._compiler: Command
         self._runtime: Command
+        self._unpacked: Path | None = None
         compiler, runtime = shutil.which("iverilog"), shutil.which("vvp")
         if compiler and runtime:
             self._compiler, self._runtime = [compiler], [runtime]
@@ -75,7 +76,8 @@ class Icarus(Simulator):
         for parent in (Path.cwd(), Path(sys.prefix).parent):
             usr = parent / ".tools" / "iverilog" / "usr"
             for programs in usr.glob("lib/**/ivl/ivlpp"):
-                self._compiler = [usr / "bin" / "iverilog", "-B", programs.parent]
+                self._compiler = [usr / "bin" / "iverilog", "-B", "ivl"]
+                self._unpacked = programs.parent
                 self._runtime = [usr / "bin" / "vvp", "-M", programs.parent]
                 return
         raise ToolError(
@@ -87,6 +89,9 @@ class Icarus(Simulator):
         return self.build(design, folder, log, waves=False) is not None
 
     def build(self, design: Design, folder: Path, log: Path, waves: bool) -> Command | None:
+        if self._unpacked:  # iverilog gives -B to a shell unquoted, so it must hold no space
+            (folder / "ivl").unlink(missing_ok=True)
+            (folder / "ivl").symlink_to(self._unpacked)
         (folder / "timescale.f").write_text("+timescale+1ns/1ps\n")
         command = [*self._compiler, "-g2012", "-o", "sim.vvp", "-f", "timescale.f"]
         command += ["-s", design.top, *design.arguments(f"-P{design.top}.")]

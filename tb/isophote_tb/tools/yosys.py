@@ -36,12 +36,12 @@ class Yosys(Tool):
     def accept(self, design: Design, folder: Path) -> None:
         """Elaborate, and refuse latches, loops and wires with no driver or several."""
         checks = ["proc", "flatten", "opt_clean", "check -assert", "select -assert-none t:$dlatch"]
-        self._script(design, folder, checks)
+        self.run_script(design, folder, checks)
 
     def implement(self, design: Design, folder: Path, speed: int) -> Resources:
         """Synthesize, place and route out of context: paths to and from ports are not timed."""
         nextpnr = _find("nextpnr-ecp5")
-        self._script(design, folder, [f"synth_ecp5 -top {design.top} -json netlist.json"])
+        self.run_script(design, folder, [f"synth_ecp5 -top {design.top} -json netlist.json"])
         command = [nextpnr, "--85k", "--package", "CABGA381", "--speed", str(speed), "--seed", "1"]
         command += ["--out-of-context", "--freq", str(TARGET_MHZ), "--timing-allow-fail"]
         self._run(
@@ -53,7 +53,8 @@ class Yosys(Tool):
         cells = (used[cell] for cell in ("TRELLIS_COMB", "TRELLIS_FF", "DP16KD", "MULT18X18D"))
         return Resources._make([*cells, min(clocks, default=None)])
 
-    def _script(self, design: Design, folder: Path, steps: list[str]) -> None:
+    def run_script(self, design: Design, folder: Path, steps: list[str]) -> None:
+        """Read and elaborate the design, then take these steps."""
         for source_folder in reversed(design.library.include_folders):
             for header in source_folder.glob("*.*vh"):
                 shutil.copyfile(header, folder / header.name)
