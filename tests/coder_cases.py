@@ -44,7 +44,7 @@ _OPTIONS = {
 CODERS = list(_OPTIONS)
 
 
-def _mixed(form):
+def mixed(form):
     """Stripes of texture, text and noise, so that smooth, flat and fallback tools all come up."""
     kinds = zip(*(pattern(name, form).planes for name in ("texture", "text", "noise")), strict=True)
     planes = [
@@ -54,9 +54,13 @@ def _mixed(form):
     return Picture(planes, form)
 
 
+def choice_of(coder):
+    return {"profile": coder} if coder in ("display", "classic") else {"codec": coder}
+
+
 def cases(coder):
-    choice = {"profile": coder} if coder in ("display", "classic") else {"codec": coder}
-    return [(_mixed(form), Config(**choice, **options)) for form, options in _OPTIONS[coder]]
+    choice = choice_of(coder)
+    return [(mixed(form), Config(**choice, **options)) for form, options in _OPTIONS[coder]]
 
 
 def run_module(module, *arguments, **environment):

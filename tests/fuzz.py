@@ -20,7 +20,7 @@ import numpy as np
 import isophote
 from isophote.bitstream.source import open_source
 from isophote.inspection import Inspection
-from tests.stream_layout import parse
+from tests.specification.container import parse
 
 HANG_SECONDS = 600  # a round may include the compilation of a decoder
 EXTREMES = (0, 1, 2, 0x7F, 0x80, 0xFE, 0xFF)
@@ -30,8 +30,8 @@ HEADER_FIELDS = [  # offset, code, values
     (14, "B", range(8, 17)),
     (15, "B", range(3)),
     (17, "B", range(3)),
-    (37, "<H", (1, 2, 3, 65535)),
-    (39, "<H", (1, 2, 3, 65535)),
+    (37, "<H", (1, 2, 3, 2048, 65535)),
+    (39, "<H", (1, 2, 3, 8192, 65535)),
     (41, "<H", (0, 1, 2, 5, 16, 64, 300, 2000)),
 ]
 

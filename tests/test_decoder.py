@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import isophote
 from isophote import Config, ConfigError, Decoder, Picture, PictureFormat, StreamError
+from tests.specification.container import flipped, parse
 from tests.stored_coder import LAYOUTS, noise_clip, same, stored_coder  # noqa: F401
-from tests.stream_layout import flipped, parse
 
 FORM = PictureFormat(170, 45)
 CLIP = noise_clip(FORM, 3)

@@ -6,7 +6,7 @@ import pytest
 import isophote
 from tests.coder_cases import CODERS, cases, run_module
 from tests.fingerprints import fingerprints
-from tests.stream_layout import flipped, parse
+from tests.specification.container import flipped, parse
 
 pytestmark = pytest.mark.parametrize("coder", CODERS)
 

@@ -10,8 +10,8 @@ import isophote
 from isophote import Config, ConfigError, Encoder, IsophoteError, PictureError, PictureFormat
 from isophote.encoder import reconstruct
 from isophote.picture.chroma import coded_format, convert
+from tests.specification.container import parse
 from tests.stored_coder import LAYOUTS, StoredCoder, noise_clip, same, stored_coder  # noqa: F401
-from tests.stream_layout import parse
 
 KINDS = [("grey", "444"), ("rgb", "444"), ("ycbcr", "422"), ("ycbcr", "420")]
 formats = st.builds(

@@ -5,8 +5,8 @@ import pytest
 
 import isophote
 from isophote import PictureFormat, StreamError
+from tests.specification.container import crc8, flipped, parse
 from tests.stored_coder import LAYOUTS, noise_clip, stored_coder  # noqa: F401
-from tests.stream_layout import crc8, flipped, parse
 
 FORM = PictureFormat(200, 36, space="grey")
 CLIP = noise_clip(FORM, 3)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from isophote.bitstream.checks import extend_frame_crc, read_only, seal, slice_check, verify
-from tests.stream_layout import crc8
+from tests.specification.container import crc8
 
 
 def sealed_slices(lengths, size):

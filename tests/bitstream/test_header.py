@@ -6,8 +6,8 @@ import pytest
 import isophote
 from isophote import Config, Encoder, PictureError, PictureFormat, StreamError, VideoInfo
 from isophote.bitstream.header import is_stream
+from tests.specification.container import flipped, parse
 from tests.stored_coder import LAYOUTS, noise_clip, stored_coder  # noqa: F401
-from tests.stream_layout import flipped, parse
 
 FORM = PictureFormat(40, 9)
 

@@ -7,8 +7,8 @@ import isophote
 from isophote import PictureFormat, StreamError
 from isophote.bitstream.reader import frame_payloads
 from isophote.coder import slice_overhead
+from tests.specification.container import crc8, flipped, parse
 from tests.stored_coder import LAYOUTS, noise_clip, stored_coder  # noqa: F401
-from tests.stream_layout import crc8, flipped, parse
 
 FORM = PictureFormat(170, 20, space="grey")
 

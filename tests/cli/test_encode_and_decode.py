@@ -6,8 +6,8 @@ import pytest
 import isophote
 from isophote import Config, PictureFormat
 from isophote.cli.main import main
+from tests.specification.container import flipped, parse
 from tests.stored_coder import noise_clip, same, stored_coder  # noqa: F401
-from tests.stream_layout import flipped, parse
 
 [PICTURE] = noise_clip(PictureFormat(100, 50))
 

@@ -5,7 +5,7 @@ import pytest
 import isophote
 from isophote.cli.main import main
 from tests.coder_cases import CODERS, cases
-from tests.stream_layout import flipped, parse
+from tests.specification.container import flipped, parse
 
 
 @pytest.fixture

@@ -1,38 +1,25 @@
 """The model against a decoder written from the specification."""
 
-import ast
-from pathlib import Path
-
 import numpy as np
 import pytest
 
+import isophote
 from isophote import PictureFormat
 from isophote.bitstream import range_coder
 from isophote.inpaint import body as syntax
 from isophote.inpaint.solver import Solver
 from isophote.picture.patterns import pattern
-from tests.model.inpaint import plain_decoder
-from tests.model.inpaint.samples import decode_body, encode_body, face, random_mask
+from tests.model.inpaint.samples import config, encode_body, face, random_mask
+from tests.specification import inpaint_solver
+from tests.specification.cases import agreed_verdict
+from tests.specification.container import parse
 
 
-def assert_decoders_agree(coder, body):
-    form = coder.format
-    shapes = form.plane_shapes
-    groups = (
-        [(shapes[0], form.channels)] if form.chroma == "444" else [(shapes[0], 1), (shapes[1], 2)]
-    )
-    sizes = [(width, height, count) for (height, width), count in groups]
-    plain = plain_decoder.decode(coder.parameters(), body, sizes, form.bit_depth)
-    assert [plane.ravel().tolist() for plane in decode_body(coder, body).planes] == plain
-
-
-def test_the_plain_decoder_imports_nothing_from_the_model():
-    nodes = list(ast.walk(ast.parse(Path(plain_decoder.__file__).read_text())))
-    assert not any(isinstance(node, ast.Import) for node in nodes)
-    assert {n.module for n in nodes if isinstance(n, ast.ImportFrom)} == {
-        "collections",
-        "itertools",
-    }
+def assert_decoders_agree(picture, body=None, **options):
+    stream = parse(isophote.encode(picture, config(**options)))
+    if body is not None:
+        stream.frames[0].bodies[0] = body
+    assert agreed_verdict(stream.pack())
 
 
 @pytest.mark.parametrize(
@@ -53,7 +40,7 @@ def test_the_plain_decoder_imports_nothing_from_the_model():
 )
 def test_real_bodies_decode_alike(form, options):
     for picture in (face(form), pattern("binary-noise", form)):
-        assert_decoders_agree(*encode_body(picture, **options))
+        assert_decoders_agree(picture, **options)
 
 
 @pytest.mark.parametrize("subsample", [1, 4])
@@ -73,7 +60,7 @@ def test_random_bodies_decode_alike(seed, subsample):
         if size == noise.size:
             break
         noise = np.append(noise, [0] * 64).astype(np.uint8)[:size]
-    assert_decoders_agree(coder, noise.tobytes())
+    assert_decoders_agree(face(form), noise.tobytes(), subsample=subsample, cycles=1)
 
 
 @pytest.mark.parametrize(("shape", "bits"), [((13, 18), 10), ((9, 8), 27), ((40, 70), 16)])
@@ -84,7 +71,7 @@ def test_the_solver_saturates_alike(shape, bits):
         * mask
     )
     stored = {(int(x), int(y)): int(words[y, x]) for y, x in np.argwhere(mask)}
-    plain = plain_decoder.solve(shape[1], shape[0], stored, bits, 1)
+    plain = inpaint_solver.solve(shape[1], shape[0], stored, bits, 1)
     assert Solver(mask, bits, 1).inpaint(words.astype(np.int32)).ravel().tolist() == list(
         plain.values()
     )

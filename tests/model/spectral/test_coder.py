@@ -16,7 +16,7 @@ from isophote.picture.patterns import PATTERNS, pattern, photograph
 from isophote.quality import max_error, psnr
 from isophote.spectral.coder import SpectralCoder
 from isophote.spectral.reference import METHODS, approximate
-from tests.stream_layout import parse
+from tests.specification.container import parse
 
 BLOCKS = (8, 16, 32)
 KINDS = [("grey", "444"), ("rgb", "444"), ("ycbcr", "444"), ("ycbcr", "422"), ("ycbcr", "420")]

@@ -15,8 +15,9 @@ from isophote.bitstream.range_coder import (
 )
 from isophote.errors import StreamError
 from isophote.picture.patterns import pattern
-from tests.model.spectral import plain_decoder
-from tests.stream_layout import parse
+from tests.specification.cases import agreed_verdict, pages_verdict
+from tests.specification.container import parse
+from tests.specification.range_coder import WrongLength
 
 
 def small_stream(**options):
@@ -82,22 +83,11 @@ def test_random_bodies_are_decoded_as_specified_or_refused_by_both(method):
     stream, rng, accepted = small_stream(method=method), np.random.default_rng(7), 0
     for _ in range(40):
         start = body_starting(int(rng.integers(1537)), int(rng.integers(1, 40)))
-        body = start + rng.bytes(3000)
-        reader = plain_decoder.Reader(body)
-        try:
-            plain_decoder.Plane(reader, stream.parameters, 8, 16, set())
-        except AssertionError:
-            stream.frames[0].bodies[0] = body
+        body = stream.frames[0].bodies[0] = start + rng.bytes(3000)
+        if isinstance(verdict := pages_verdict(stream.pack()), WrongLength):
+            stream.frames[0].bodies[0] = body[: verdict.length]
+            accepted += agreed_verdict(stream.pack())
+        else:
             with pytest.raises(StreamError, match="beyond what a block can have"):
                 isophote.decode(stream.pack())
-            continue
-        stream.frames[0].bodies[0] = body[: reader.shifted + 1]
-        try:
-            expected = plain_decoder.decode(stream.pack())
-        except AssertionError:  # the cut changed the last decisions
-            with pytest.raises(StreamError):
-                isophote.decode(stream.pack())
-        else:
-            assert [isophote.decode(stream.pack()).planes[0].tolist()] == expected
-            accepted += 1
     assert accepted >= 10

@@ -8,7 +8,7 @@ import isophote
 from isophote import Config, PictureFormat
 from isophote.picture.patterns import pattern, photograph
 from isophote.spectral.rotation import first_bases
-from tests.model.spectral import plain_decoder
+from tests.specification.cases import agreed_verdict
 
 RGB = PictureFormat(45, 35)
 CASES = [
@@ -35,7 +35,7 @@ def test_the_specification_is_enough_to_decode(form, options, mask_file):
     photo = photograph(form.resized(form.width + 256, form.height + 160))
     for picture in (photo.crop(256, 160, form.width, form.height), pattern("edges", form)):
         stream = isophote.encode(picture, Config(codec="spectral", **options))
-        assert plain_decoder.decode(stream) == [p.tolist() for p in isophote.decode(stream).planes]
+        assert agreed_verdict(stream)
 
 
 @pytest.mark.parametrize("block", [8, 16, 32])
