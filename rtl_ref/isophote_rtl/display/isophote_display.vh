@@ -53,6 +53,9 @@
 // Positions (display.md 4).
 `define IPH_DISPLAY_RUN_BITS 2
 
+// Positions (display.md 4).
+`define IPH_DISPLAY_GRID_A_420 64
+
 // Prediction (display.md 5).
 `define IPH_DISPLAY_LIFT_BITS 2
 

@@ -91,6 +91,7 @@ def _constants() -> Iterator[str]:
             "POSITION_BITS": (path.POSITIONS - 1).bit_length(),
             "BLOCK_BITS": (path.BLOCKS - 1).bit_length(),
             "RUN_BITS": path.RUN_BITS,
+            "GRID_A_420": _setup(8, 420).chroma_samples,
         },
         "Prediction (display.md 5).": {
             "LIFT_BITS": datapath.LIFT_BITS,

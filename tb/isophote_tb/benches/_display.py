@@ -1,0 +1,122 @@
+"""What the display profile's benches share: stimulus, and a frame as the model codes it."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+import isophote
+from isophote.bitstream.reader import frame_payloads
+from isophote.coder import MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH, Band, Element, check_size
+from isophote.picture.patterns import PATTERNS
+from isophote.picture.picture import Picture
+from isophote.pipeline import Pipeline
+from isophote.structure.display.band import BandEncoding
+from isophote.structure.display.coder import DisplayCoder
+from isophote.structure.display.parameters import bits_per_pixel, rate_range
+from isophote_tb import Bench
+from isophote_tb.block import Parameters
+from isophote_tb.stimulus import drawn, picture_format, real_crop
+
+MODES = ("lossless", "quantised", "palette", "plain")
+KINDS = (*PATTERNS, "photograph", "colours", "faint", "unrelated", "sparks")
+
+
+def build(bit_depth: int, chroma: int, max_width: int | None = None) -> Parameters:
+    width = {} if max_width is None else {"MAX_WIDTH": max_width}
+    return {"BIT_DEPTH": bit_depth, "CHROMA": chroma, **width}
+
+
+def patch(
+    bench: Bench, kind: str, width: int = MACROBLOCK_WIDTH, height: int = MACROBLOCK_HEIGHT
+) -> Picture:
+    """A picture of one of `KINDS`, in the build's format."""
+    form, rng = picture_format(bench.parameters, width, height), bench.rng
+    if kind == "photograph":
+        return real_crop(rng, form)
+    if kind in PATTERNS:
+        return drawn(rng, form, kind)
+    shape = (form.channels, height, width)
+    if kind == "colours":  # around the most that a palette holds
+        colours = rng.integers(form.peak + 1, size=(form.channels, rng.choice([3, 5, 9, 16, 17])))
+        samples = colours[:, rng.integers(colours.shape[1], size=shape[1:])]
+    elif kind == "faint":  # flat runs that break off, over too many colours for a palette
+        samples = np.arange(width) * 3 + (rng.random(shape) < 0.04) + rng.integers(form.peak // 2)
+    elif kind == "sparks":  # escapes
+        sparks = rng.integers(form.peak + 1, size=shape)
+        samples = np.where(rng.random(shape) < 0.05, sparks, rng.integers(form.peak + 1))
+    else:  # one busy channel, which lifting would spread to the others
+        samples = rng.integers(3, size=shape)
+        samples[int(form.space == "rgb")] = rng.integers(form.peak // 3, size=shape[1:])
+    planes = zip(samples.clip(0, form.peak).astype(form.dtype), form.plane_shifts, strict=True)
+    return Picture(
+        tuple(plane[:: 1 << down, :: 1 << across] for plane, (across, down) in planes), form
+    )
+
+
+def patchwork(bench: Bench, width: int, height: int, kinds: Sequence[str] = KINDS) -> Picture:
+    """A picture whose macro-blocks are each of a random kind."""
+    picture = Picture.zeros(picture_format(bench.parameters, width, height))
+    for top in range(0, height, MACROBLOCK_HEIGHT):
+        for left in range(0, width, MACROBLOCK_WIDTH):
+            size = min(MACROBLOCK_WIDTH, width - left), min(MACROBLOCK_HEIGHT, height - top)
+            picture.paste(patch(bench, str(bench.rng.choice(kinds)), *size), left, top)
+    return picture
+
+
+def side_by_side(bench: Bench, kinds: Sequence[str], columns: int) -> Picture:
+    """A picture with a macro-block of each kind, in raster order."""
+    size = columns * MACROBLOCK_WIDTH, -(-len(kinds) // columns) * MACROBLOCK_HEIGHT
+    picture = Picture.zeros(picture_format(bench.parameters, *size))
+    for index, kind in enumerate(kinds):
+        line, column = divmod(index, columns)
+        picture.paste(patch(bench, kind), column * MACROBLOCK_WIDTH, line * MACROBLOCK_HEIGHT)
+    return picture
+
+
+def rates(bench: Bench) -> range:
+    """Every `macroblock_bytes` that the build takes."""
+    return rate_range(picture_format(bench.parameters, 2, 2))
+
+
+class CodedFrame:
+    """A picture, the settings of the tops, and all that the model makes of them."""
+
+    def __init__(self, picture: Picture, rate: int, small_slices: bool) -> None:
+        self.picture = picture
+        self.settings = {
+            "width": picture.width,
+            "height": picture.height,
+            "macroblock_bytes": rate,
+            "small_slices": int(small_slices),
+        }
+        self.config = isophote.Config(
+            bpp=bits_per_pixel(rate), slice="32x8" if small_slices else None
+        )
+        self.pipeline = Pipeline.for_source(self.config, picture.format)
+        self.layout = self.pipeline.coder.layout
+        self.parameters = self.pipeline.frame_parameters(picture)
+
+    @cached_property
+    def stream(self) -> bytes:
+        return isophote.encode(self.picture, self.config, threads=1)
+
+    @cached_property
+    def slices(self) -> list[bytes]:
+        """The payload, each slice with its check."""
+        (frame,) = frame_payloads(self.stream)
+        return [frame.payload[start:end] for start, end in pairwise(frame.offsets.tolist())]
+
+    def syntax(self, index: int) -> Iterator[Element]:
+        """The syntax elements of a slice's body."""
+        grid = self.pipeline.grid
+        body = self.slices[index][: -check_size(grid.macroblocks[index])]
+        return self.pipeline.coder.elements(body, grid.band(index), self.parameters)
+
+    def encoding(self) -> BandEncoding:
+        """The model's encoder, about to code the frame as one band."""
+        coder = self.pipeline.coder
+        assert isinstance(coder, DisplayCoder)
+        band = Band(0, 0, self.picture.width, self.picture.height)
+        return coder.encoding(self.picture, band, self.parameters)
