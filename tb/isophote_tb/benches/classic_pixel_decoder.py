@@ -42,7 +42,8 @@ async def decodes_generated_positions_at_every_pace(bench: Bench) -> None:
 async def follows_the_model_on_symbols_that_no_encoder_would_choose(bench: Bench) -> None:
     rng, largest = bench.rng, (1 << _classic.sample_bits(bench)) - 1
     for run in _classic.generated_runs(bench):
-        most = np.where(rng.random(run.gpac.shape) < 0.7, 10, run.control.max_gpac[:, None])
+        within_a_model_word = (1 << 30) // run.quantiser().step
+        most = np.where(rng.random(run.gpac.shape) < 0.7, 10, within_a_model_word)
         gpac = rng.integers(np.minimum(most, largest) + 1, dtype=np.int32)
         polarity = rng.integers(2, size=gpac.shape, dtype=np.int32)
         wild = run._replace(polarity=polarity, gpac=gpac).decoded()
