@@ -1,11 +1,13 @@
-"""Mean PSNR of the spectral codec at the rate of its whole streams, with JPEG 2000 beside it.
+"""Mean PSNR of the spectral codec at the rate of its whole streams, beside two other codecs.
 
 python -m isophote_reports.studies.spectral_quality PICTURES...
 """
 
 import io
 import sys
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 from PIL import Image
@@ -16,11 +18,10 @@ from isophote.picture.files import find_pictures
 from isophote.quality import psnr
 
 RATES = (1, 2, 6, 8)
-MIRROR_RATES = (8,)  # the exact half of a detailed photograph takes more than 6 bpp
 
 
-def spectral(method: str, picture: Picture, bpp: float) -> tuple[bytes, Picture]:
-    stream = isophote.encode(picture, isophote.Config(codec="spectral", method=method, bpp=bpp))
+def ours(picture: Picture, bpp: float, **options: Any) -> tuple[bytes, Picture]:
+    stream = isophote.encode(picture, isophote.Config(bpp=bpp, **options))
     return stream, isophote.decode(stream)
 
 
@@ -32,19 +33,23 @@ def jpeg_2000(picture: Picture, bpp: float) -> tuple[bytes, Picture]:
     return file.getvalue(), Picture.from_array(np.array(Image.open(file)))
 
 
+# The exact half of a detailed photograph takes over 6 bpp. OpenJPEG's finest step gives under 6.
+CODECS: dict[str, tuple[Callable[[Picture, float], tuple[bytes, Picture]], tuple[int, ...]]] = {
+    "both": (partial(ours, codec="spectral", method="both"), RATES),
+    "svd": (partial(ours, codec="spectral", method="svd"), RATES),
+    "symmetric": (partial(ours, codec="spectral", method="symmetric"), (8,)),
+    "skew": (partial(ours, codec="spectral", method="skew"), (8,)),
+    "display profile": (ours, (6, 8)),
+    "JPEG 2000": (jpeg_2000, (1, 2)),
+}
+
+
 def main(paths: list[str]) -> None:
     pictures = [isophote.read(path) for path in find_pictures(paths)]
     if any(p.bit_depth != 8 or p.format.space != "rgb" for p in pictures):
         sys.exit("this study takes 8-bit RGB pictures")
     print(f"| Codec | {' | '.join(f'{bpp} bpp' for bpp in RATES)} |\n{'|---' * (1 + len(RATES))}|")
-    for name, rates in (
-        ("both", RATES),
-        ("svd", RATES),
-        ("symmetric", MIRROR_RATES),
-        ("skew", MIRROR_RATES),
-        ("JPEG 2000", RATES),
-    ):
-        codec = jpeg_2000 if name == "JPEG 2000" else partial(spectral, name)
+    for name, (codec, rates) in CODECS.items():
         cells = dict.fromkeys(RATES, "")
         for bpp in rates:
             figures = []
