@@ -24,8 +24,6 @@ def neighbours_on_grid_a(y, x, coded, chroma):
     dy, dx = 2 if chroma == QUARTER else 1, 1 if chroma == FULL else 2
     side = x + dx if (y, x + dx) in coded and (y, x - dx) not in coded else x - dx
     line = y + dy if (y + dy, x) in coded and (y - dy, x) not in coded else y - dy
-    if (y, side) not in coded and (line, x) not in coded:
-        return [min(coded, key=lambda at: ((at[0] - y) ** 2 + (at[1] - x) ** 2, coded[at]))] * 6
     a = first_coded((y, side), (line, x))
     b = first_coded((line, x), (y, side))
     c = first_coded((line, side), b)
@@ -45,7 +43,7 @@ def neighbours_between(y, x, coded):
 
 @cache
 def positions(scan, turn, chroma):
-    found, coded, blocks = [], {}, set()
+    found, coded, blocks = [], set(), set()
     for y, x in scans.coding_order(scan, turn, chroma):
         on_grid_a = scans.grid((y, x), chroma) == scans.A
         enters = on_grid_a and (y // 4, x // 4) not in blocks
@@ -57,6 +55,6 @@ def positions(scan, turn, chroma):
         else:
             neighbours = neighbours_between(y, x, coded)
         found.append(Position((y, x), on_grid_a, enters, place, neighbours))
-        coded[y, x] = len(coded)
+        coded.add((y, x))
         blocks.add((y // 4, x // 4))
     return found

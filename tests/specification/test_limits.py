@@ -102,8 +102,46 @@ def test_the_options_that_a_classic_stream_records(options, valid):
     assert agreed_verdict(stream.pack()) == valid
 
 
+def test_a_classic_amplitude_above_the_span():
+    """In pure red R - G is at the top of its range. Its 9 bits follow 8 + 434 + 1 of plane 0."""
+    red = isophote.Picture.from_array([[[255, 0, 0]]], 8)
+    config = Config(profile="classic", scan="raster", colour="rct", ttp=0)
+    stream, last = parse(isophote.encode(red, config)), 8 + 434 + 1 + 8
+    [body] = stream.frames[0].bodies
+    for bit, valid in ((last - 1, True), (last, False)):
+        stream.frames[0].bodies = [flipped(body, bit // 8, 0x80 >> bit % 8)]
+        assert agreed_verdict(stream.pack()) == valid
+
+
+@pytest.mark.parametrize("coder", ["classic", "inpaint", "spectral"])
+def test_only_the_display_profile_has_a_fixed_rate(coder):
+    stream = black(GREY, **choice_of(coder), **OPTIONS[coder])
+    stream["macroblock_bytes"] = len(stream.frames[0].bodies[0]) + 1
+    assert not agreed_verdict(stream.pack())
+
+
+def byte_form(steps, weight):
+    """The first step adds `weight` times green to red, and the others do nothing."""
+    weights = [weight] + [0] * (steps - 1)
+    return bytes([3, steps, 0, 1, 2]) + b"".join(struct.pack(">7x2i", w, 0) for w in weights)
+
+
+@pytest.mark.parametrize(("steps", "weight"), [(4, 1), (4, 2), (4, -2), (4, -3), (3, 0), (5, 0)])
+def test_the_limits_of_a_klt(steps, weight):
+    stream = black(PictureFormat(5, 3), codec="inpaint", colour="klt")
+    stream.frames[0].parameters = byte_form(steps, weight)
+    assert agreed_verdict(stream.pack()) == (steps == 4 and -2 <= weight <= 1)
+
+
+@pytest.mark.parametrize(("steps", "weight"), [(6, 7), (6, 8), (6, -8), (6, -9), (7, 0)])
+def test_the_limits_of_a_transform_in_the_header(steps, weight):
+    stream = black(PictureFormat(5, 3), codec="spectral", colour="none", block=8, rank=1)
+    stream.parameters = stream.parameters[:6] + b"\5" + byte_form(steps, weight)
+    assert agreed_verdict(stream.pack()) == (steps == 6 and -8 <= weight <= 7)
+
+
 def draw_transform_file(rng):
-    """Steps that are often near the limits of colour.md 4. Half of them undo the one before."""
+    """Steps that are often near the limits of colour.md 4. Some files have a wrong bit."""
     steps = []
     for _ in range(rng.randint(0, 3)):
         target, shift = rng.randrange(3), rng.choice([0, 1, 4, 16, 27])
@@ -118,13 +156,15 @@ def draw_transform_file(rng):
         steps.append([control | negate << 16, offset, *c])
     words = [0x49504C54, 1, 3, len(steps), *rng.sample(range(3), 3)]
     words += [word for step in steps for word in step]
+    if rng.randrange(3) == 0:
+        words[rng.randrange(len(words))] ^= 1 << rng.choice([0, 1, 8, 18, 31])
     return " ".join(f"{word % 2**32:08x}" for word in words)
 
 
 @pytest.mark.parametrize("coder", CODERS)
 def test_transforms_from_files(coder, tmp_path):
     rng, verdicts = random.Random(coder), Counter()
-    for number in range(60):
+    for number in range(80):
         path = tmp_path / f"{number}.hex"
         path.write_text(draw_transform_file(rng))
         picture = pattern("binary-noise", PictureFormat(8, 8, rng.choice([8, 16])), number)

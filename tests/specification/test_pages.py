@@ -4,6 +4,7 @@ import ast
 import re
 import sys
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,16 @@ from isophote import Config, PictureFormat
 from isophote.picture.patterns import pattern
 from isophote.structure.display.code_lengths import LUMA_LENGTHS, PAIR_LENGTHS
 from isophote.structure.dither import DITHER
-from tests.specification import chroma, colour, container, decoder, display_codes, pages, scans
+from tests.specification import (
+    chroma,
+    colour,
+    container,
+    decoder,
+    display_codes,
+    display_positions,
+    pages,
+    scans,
+)
 
 PREFIX_CODES = [*display_codes.LUMA_CODES.values(), *display_codes.PAIR_CODES.values()]
 
@@ -55,6 +65,16 @@ def test_the_check_values_of_the_crcs():
 def test_the_picture_of_the_helix():
     drawn = [pages.integers(line) for line in pages.listings("format/scans", "2.1")[0]]
     assert drawn == [[scans.helix(0).index((y, x)) for x in range(10, 22)] for y in range(8)]
+
+
+@pytest.mark.parametrize("scan", scans.NAMES.values())
+def test_every_position_but_the_first_has_coded_neighbours(scan):
+    for turn, chroma_format in product(range(4), range(3)):
+        first, *others = display_positions.positions(scan, turn, chroma_format)
+        coded = {first.at}
+        for position in others:
+            assert len(position.neighbours) == 6 and coded.issuperset(position.neighbours)
+            coded.add(position.at)
 
 
 def test_the_example_of_finer_chroma():
