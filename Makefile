@@ -5,6 +5,8 @@ BIN := $(VENV)/bin
 JOBS ?= 2
 CORPUS ?= $(ISOPHOTE_CORPUS)
 DEMO := out/demo
+# Only the command line may name what `make freeze` rewrites, not the environment.
+REWRITE :=
 
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 PRODUCT := $(VENV)/.product-installed
@@ -12,7 +14,7 @@ TOOLS := $(VENV)/.tools-installed
 
 .NOTPARALLEL:
 .PHONY: help demo test unit lint format wheel-check regress headers rtl-lint rtl-yosys \
-	rtl-coverage rtl-kodak mutate prove fuzz synth constraints clean icarus corpus
+	rtl-coverage rtl-kodak mutate prove fuzz specification freeze synth constraints clean icarus corpus
 
 help: ## this list
 	@sed -n 's/^\([a-z-]*\):.* ## /\1:/p' Makefile | awk -F: '{ printf "make %-14s%s\n", $$1, $$2 }'
@@ -71,6 +73,12 @@ prove: $(TOOLS) ## prove by SAT that the lifting transforms are reversible
 
 fuzz: $(TOOLS) ## a long run of damaged streams; ISOPHOTE_FUZZ_SEED picks other damage
 	ISOPHOTE_FUZZ_ROUNDS=3000 $(BIN)/python -m pytest -q -n $(JOBS) tests/test_fuzz.py
+
+specification: $(TOOLS) ## a long comparison of the model with the format's pages
+	ISOPHOTE_SPECIFICATION_ROUNDS=25 $(BIN)/python -m pytest -q -n $(JOBS) tests/specification
+
+freeze: $(TOOLS) ## record new conformance cases and public names; REWRITE=NAMES lets those change
+	$(BIN)/python -m tests.conformance.freeze --rewrite '$(REWRITE)'
 
 synth: $(TOOLS) ## area and clock rate on an ECP5
 	$(BIN)/isophote synth
