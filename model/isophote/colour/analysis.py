@@ -12,6 +12,7 @@ from isophote.colour.bounds import Range
 from isophote.colour.factorise import Factorisation
 from isophote.colour.formulas import real_step_formula, step_formula
 from isophote.colour.lifting import REGISTER_BITS
+from isophote.colour.quantise import MIN_WORD_LENGTH
 from isophote.colour.transform import Transform
 from isophote.errors import ConfigError
 
@@ -77,7 +78,7 @@ def _fixed_point(transform: Transform, bit_depth: int) -> Facts:
     return {
         "steps": steps,
         "planes": [_range(plane, bit_depth) for plane in planes],
-        "coefficient_bits": Range(min(words), max(words)).signed_bits,
+        "coefficient_bits": max(Range(min(words), max(words)).signed_bits, MIN_WORD_LENGTH),
         "plane_bits": transform.plane_bits(bit_depth),
         "register_bits": bits,
         "lossy_register_bits": transform.register_bits(bit_depth, planes),

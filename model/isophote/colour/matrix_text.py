@@ -5,6 +5,7 @@ is tried, and the one that makes a square of numbers is taken.
 """
 
 import re
+import unicodedata
 from itertools import dropwhile
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from isophote.errors import ConfigError
 _DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _NUMBER = re.compile(rf"([-+]?{_DECIMAL})f?(?:/([-+]?{_DECIMAL}))?")
 _LABEL = re.compile(r"(?!(?i:nan|inf|infinity|na|null)$)(?:[^\W\d]|\ufffd)[\w\ufffd'\u2032.-]*:?|=")
+_COLOUR = re.compile(r"(?:r|g|b|red|green|blue)['\u2032]?", re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 _DECORATION = re.compile(
     r"""(?:\#(?![A-Z/0]+[!?]|N/A)|//).*  # a comment, but not a spreadsheet's error value
@@ -58,7 +60,7 @@ class _Misread(Exception):
 
 
 def parse_matrix(text: str) -> Floats:
-    text = "\n".join(text.splitlines())
+    text = "\n".join(unicodedata.normalize("NFC", text).splitlines())
     plain = _plain(text)
     matrices, failures = [], []
     for reading in _READINGS:
@@ -97,7 +99,10 @@ def _rows(plain: str, reading: _Reading) -> list[_Row]:
 
 
 def _without_labels(rows: list[_Row]) -> list[_Row]:
-    """Drop titles and the names of rows and columns, pandas's numbers for them included."""
+    """Drop titles and the names of rows and columns, pandas's numbers for them included.
+
+    Columns that are named R, G and B are put in that order.
+    """
     header: list[str] = []
     while rows and _is_title(rows[0].cells):
         header, rows = rows[0].cells, rows[1:]
@@ -110,6 +115,9 @@ def _without_labels(rows: list[_Row]) -> list[_Row]:
     for end in (1, -1):  # a word is a name only if every row has one: "sqrt 2" must not pass as 2
         if all(cells and _LABEL.fullmatch(cells[::end][0]) for cells in table):
             table = [list(dropwhile(_LABEL.fullmatch, cells[::end]))[::end] for cells in table]
+    colours = [name[0].lower() for name in header if _COLOUR.fullmatch(name)]
+    if sorted(colours) == ["b", "g", "r"] and all(len(cells) == 3 for cells in table):
+        table = [[cells[colours.index(colour)] for colour in "rgb"] for cells in table]
     return [_Row(row.line, cells) for row, cells in zip(rows, table, strict=True) if cells]
 
 

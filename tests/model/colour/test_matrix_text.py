@@ -48,6 +48,11 @@ def test_numpys_own_text_is_read_though_it_wraps_rows():
         assert parse_matrix(text) == pytest.approx(matrix, abs=1e-8)
 
 
+def test_columns_named_in_another_order_are_read_as_r_g_b():
+    text = "Blue,Green,Red,name\n3,2,1,Y\n6,5,4,Cb\n9,8,7,Cr"
+    assert parse_matrix(text).tolist() == [[1, 2, 3], [4, 5, 6], [7, 8, 9]]
+
+
 def test_commas_and_semicolons_are_settled_by_the_shape():
     assert parse_matrix("1,5;0,2").tolist() == [[1, 5], [0, 2]]
     assert parse_matrix("1,5;0,2\n0;1,402").tolist() == [[1.5, 0.2], [0, 1.402]]

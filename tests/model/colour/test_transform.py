@@ -1,4 +1,5 @@
 import itertools
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -65,6 +66,20 @@ def test_no_plane_leaves_its_proven_range(transform, depth):
     planes = transform.forward(noise(depth, 3000))
     for plane, (low, high) in zip(planes, transform.ranges(depth), strict=True):
         assert low <= plane.min() <= plane.max() <= high
+
+
+@given(transforms, st.integers(8, 16))
+def test_ranges_are_exactly_those_of_the_format_page(transform, depth):
+    unknowns = np.identity(3 + len(transform.steps), dtype=object)
+    ends, r = [(0, 2**depth - 1)] * 3, list(unknowns[:3])
+    for step, error in zip(transform.steps, unknowns[3:], strict=True):
+        unit = Fraction(1, 2**step.shift)
+        ends.append(((step.offset + 1 - step.ties_to_even) * unit - 1, step.offset * unit))
+        term = sum(c * unit * x for c, x in zip(step.coefficients, r, strict=True)) + error
+        r[step.target] = (-1) ** step.negate * r[step.target] + term
+    for register, found in zip(transform.order, transform.ranges(depth), strict=True):
+        reach = r[register][:, np.newaxis] * np.array(ends, object)
+        assert found == (math.ceil(reach.min(axis=1).sum()), math.floor(reach.max(axis=1).sum()))
 
 
 def worst_source_error(transform, bounds):
