@@ -80,9 +80,14 @@ module isophote_lifting_engine #(
   endgenerate
 
   wire [32-COEFFICIENT_BITS:0] sign_bits = s_program_tdata[31:COEFFICIENT_BITS-1];
-  wire at_end = address == HEADER + CHANNELS - 1 + steps_q * STEP_WORDS;
-  reg fault_d;
+  reg at_end, fault_d;
+  integer s;
   always @* begin
+    at_end = 1'b0;
+    for (s = 0; s <= STEPS; s = s + 1) begin
+      if (32'(steps_q) == s && address == HEADER + CHANNELS + s * STEP_WORDS - 1) at_end = 1'b1;
+    end
+
     case (address)
       0: fault_d = s_program_tdata != `IPH_LIFTING_MAGIC;
       1: fault_d = s_program_tdata != `IPH_LIFTING_VERSION;

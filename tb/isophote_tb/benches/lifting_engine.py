@@ -25,6 +25,8 @@ BLOCK = Block(
         {"PLANE_BITS": 8},
         {"REGISTER_BITS": 33},
         {"COEFFICIENT_BITS": 1},
+        {"COEFFICIENT_BITS": 33},
+        {"STEPS": 0},
     ],
     bins={
         "clip": CLIP_BINS,
@@ -153,6 +155,22 @@ async def holds_video_back_after_a_program_that_does_not_suit_it(bench: Bench) -
     engine.offer(transform)
     await bench.run()
     bench.equal("program_error", 0, bench.get("program_error"))
+
+
+@bench_test()
+async def forgets_its_program_and_its_faults_at_reset(bench: Bench) -> None:
+    engine = Engine(bench)
+    transform = engine.rotation()
+    for words, clocks in (([0] * 9, 5), (program_words(transform), 60)):
+        engine.offer_words(words)
+        await bench.run(clocks=clocks)
+        await bench.reset()
+        engine.send_noise(transform, lines=1)
+        await bench.run(clocks=5)
+        bench.equal("program_error", 0, bench.get("program_error"))
+        bench.equal("pixels taken", 0, bench.source().beats)
+        engine.offer(transform)
+        await bench.run()
 
 
 @bench_test()
