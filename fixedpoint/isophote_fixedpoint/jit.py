@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import register_jitable
 
-from isophote_fixedpoint.kernel_cache import KernelCache
+from isophote_fixedpoint.kernel_cache import KernelCache, has_source
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,5 +32,6 @@ def kernel(function: Function) -> Function:
     if numba.config.DISABLE_JIT:
         return function
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    dispatcher._cache = KernelCache(function)
+    if has_source(function):
+        dispatcher._cache = KernelCache(function)
     return cast(Function, dispatcher)

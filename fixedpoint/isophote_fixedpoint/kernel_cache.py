@@ -22,6 +22,7 @@ import numba
 import numpy as np
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 log = logging.getLogger("isophote.compile")
@@ -33,7 +34,12 @@ _IMPORT = re.compile(
 
 def _source_path(module: str) -> Path | None:
     file = getattr(sys.modules.get(module), "__file__", None)
-    return Path(file) if file else None
+    return Path(file) if file and Path(file).is_file() else None
+
+
+def has_source(function: Callable[..., Any]) -> bool:
+    """Whether its source can be hashed. That of a function typed at a prompt cannot."""
+    return _source_path(function.__module__) is not None
 
 
 @functools.cache
@@ -103,7 +109,7 @@ class KernelCache(NullCache):
         return folder and folder / f"{self._name}-{self._sources}-{key.hexdigest()[:16]}.bin"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
+        rtsys.initialize(target_context)  # a full refresh() would import all that numba supports
         if entry := self._entry(sig, target_context.codegen()):
             with contextlib.suppress(OSError):
                 stored = entry.read_bytes()

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.types.misc import VarArg, unliteral
 from numba.core.typing.templates import AbstractTemplate, infer_global, signature
 from numba.extending import lower_builtin, models, register_model
 
@@ -17,6 +18,7 @@ I1, I32, I64 = ir.IntType(1), ir.IntType(32), ir.IntType(64)
 WORDS = ir.VectorType(I32, LANES)
 WIDE = ir.VectorType(I64, LANES)
 FLAGS = ir.VectorType(I1, LANES)
+MANTISSA_BITS, EXPONENT_BIAS = 23, 127  # of a 32-bit float
 
 
 class VectorType(types.Type):  # type: ignore[misc, unused-ignore]
@@ -63,7 +65,7 @@ def _declare(function: Any, result_of: Callable[..., Any]) -> None:
         key = function
 
         def generic(self, arguments: Any, keywords: Any) -> Any:
-            kinds = [types.unliteral(kind) for kind in arguments]
+            kinds = [unliteral(kind) for kind in arguments]
             result = None if keywords else result_of(*kinds)
             return result and signature(result, *kinds)
 
@@ -129,7 +131,7 @@ def _function_of(result: Any, lower: Callable[..., Any], dtype: Any = None) -> A
 
     def attach(function: Function) -> Function:
         _declare(function, result_of)
-        lower_builtin(function, types.VarArg(types.Any))(lower)
+        lower_builtin(function, VarArg(types.Any))(lower)
         return function
 
     return attach
@@ -154,6 +156,13 @@ def _multiply_high(builder: Any, a: Any, b: Any) -> Any:
 
 def _bit_length(builder: Any, value: Any) -> Any:
     return builder.sub(WORDS(32), _call(builder, f"llvm.ctlz.v{LANES}i32", WORDS, value, I1(0)))
+
+
+def _logarithm(builder: Any, value: Any, fraction: Any) -> Any:
+    """The exponent and first mantissa bits of an exact float. AVX2 cannot count leading zeros."""
+    single = builder.bitcast(builder.sitofp(value, ir.VectorType(ir.FloatType(), LANES)), WORDS)
+    biased = builder.lshr(single, builder.sub(WORDS(MANTISSA_BITS), fraction))
+    return builder.sub(biased, builder.shl(WORDS(EXPONENT_BIAS), fraction))
 
 
 def _any(builder: Any, mask: Any) -> Any:
@@ -232,8 +241,10 @@ shift_down = _arithmetic(ir.IRBuilder.lshr)
 minimum = _intrinsic("smin")
 maximum = _intrinsic("smax")
 swap_bytes = _intrinsic("bswap")
+shift_in = _intrinsic("fshl")
 multiply_high = _arithmetic(_multiply_high)
 bit_length = _arithmetic(_bit_length)
+logarithm = _arithmetic(_logarithm)
 any_lane = _arithmetic(_any, types.boolean)
 load = _function_of(lanes_type, _load, types.int32)
 store = _function_of(types.none, _store, types.int32)

@@ -24,6 +24,7 @@ Operand = Lanes | int
 
 CACHE_LINE = 64
 WORD_BYTES = 4
+LOGARITHM_BITS = 24
 
 
 def empty_lanes(*shape: int) -> NDArray[np.int32]:
@@ -32,6 +33,11 @@ def empty_lanes(*shape: int) -> NDArray[np.int32]:
     memory = np.empty(size + CACHE_LINE, np.uint8)
     start = -memory.__array_interface__["data"][0] % CACHE_LINE
     return memory[start : start + size].view(np.int32).reshape(*shape, LANES)
+
+
+def empty_record(dtype: np.dtype[np.void]) -> NDArray[np.void]:
+    """An array of one uninitialised record of `Lanes`. A kernel knows its shapes as constants."""
+    return empty_lanes(dtype.itemsize // (LANES * WORD_BYTES)).ravel().view(dtype)
 
 
 @lowering.splat
@@ -54,8 +60,8 @@ def store(value: Lanes, array: NDArray[np.int32], *index: int) -> None:
 
 @lowering.lookup
 def lookup(table: NDArray[np.int32], index: Lanes) -> Lanes:
-    """Each lane's entry of a flat int32 table."""
-    return table[index]
+    """Each lane's entry of a C-contiguous int32 table, counted as if it were flat."""
+    return table.ravel()[index]
 
 
 @lowering.read_words
@@ -100,6 +106,12 @@ def shift_down(value: Lanes, count: Operand) -> Lanes:
     return (value.astype(np.uint32) >> np.asarray(count, np.uint32)).astype(np.int32)
 
 
+@lowering.shift_in
+def shift_in(high: Lanes, low: Lanes, count: Operand) -> Lanes:
+    """A left shift of `high` that brings in the top bits of `low`."""
+    return high << count | shift_down(shift_down(low, 1), 31 - count)
+
+
 @lowering.multiply_high
 def multiply_high(a: Lanes, b: Lanes) -> Lanes:
     """The upper 32 bits of the product of two unsigned words."""
@@ -111,6 +123,18 @@ def multiply_high(a: Lanes, b: Lanes) -> Lanes:
 def bit_length(value: Lanes) -> Lanes:
     """How many bits an unsigned word needs."""
     return np.frexp(value.astype(np.uint32))[1].astype(np.int32)
+
+
+@lowering.logarithm
+def logarithm(value: Lanes, fraction: int) -> Lanes:
+    """The binary logarithm, linear within an octave and rounded down to `fraction` bits.
+
+    The value must be positive, and have at most `LOGARITHM_BITS` from its first one to its last.
+    """
+    octave = bit_length(value) - 1
+    return (((octave - 1) << fraction) + ((value.astype(np.int64) << fraction) >> octave)).astype(
+        np.int32
+    )
 
 
 @lowering.any_lane

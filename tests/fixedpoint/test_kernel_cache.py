@@ -99,3 +99,13 @@ def test_a_damaged_entry_is_compiled_again_and_replaced(install):
     damaged[len(damaged) // 2] ^= 1
     entry.write_bytes(damaged)
     assert [install.run(), install.run()] == ["21 compiled", "21 loaded"]
+
+
+@pytest.mark.parametrize("source", ["-", "-c"])
+def test_a_kernel_with_no_source_file_runs_uncached(install, source):
+    program = "from isophote_fixedpoint.jit import kernel\nprint(kernel(lambda x: x + 1)(7))"
+    command = [sys.executable, source, program]
+    done = subprocess.run(
+        command, input=program, env=install.environment, capture_output=True, text=True
+    )
+    assert (done.stdout, install.entries()) == ("8\n", []), done.stderr

@@ -16,6 +16,11 @@ def swapped(value):
     return int.from_bytes((value % WORD).to_bytes(4, "big"), "little")
 
 
+def quarter_octaves(value):
+    digits = f"{value:b}"
+    return 4 * (len(digits) - 1) + int(f"{digits}00"[1:3], 2)
+
+
 DEFINITIONS = [
     lambda a, b: a + b,
     lambda a, b: 3 - a,
@@ -29,6 +34,9 @@ DEFINITIONS = [
     lambda a, b: (a % WORD) * (b % WORD) >> 32,
     lambda a, b: (a % WORD).bit_length(),
     lambda a, b: swapped(a),
+    lambda a, b: ((a % WORD) * WORD + b % WORD) << (a & 31) >> 32,
+    lambda a, b: quarter_octaves((a & 0xFFFFFF | 1) << (b & 7)),
+    lambda a, b: (b & 0xFFFFFF | 1).bit_length() - 1,
     lambda a, b: (a < b) + 2 * (a <= b) + 4 * (a == b) + 8 * (a != b) + 16 * (a >= b),
     lambda a, b: a if (a > 0 and not b > 0) or a == 0 else 9,
 ]
@@ -51,6 +59,9 @@ def operate(operands, results, row):
         lanes.multiply_high(a, b),
         lanes.bit_length(a),
         lanes.swap_bytes(a),
+        lanes.shift_in(a, b, a & 31),
+        lanes.logarithm((a & 0xFFFFFF | 1) << (b & 7), 2),
+        lanes.logarithm(b & 0xFFFFFF | 1, 0),
         order + select(a != b, 8, 0) + select(a >= b, 16, 0),
         select(((a > 0) & ~(b > 0)) | (a == 0), a, lanes.splat(9)),
     )

@@ -14,6 +14,7 @@ from isophote_fixedpoint.lanes import (
     minimum,
     read_words,
     shift_down,
+    shift_in,
     splat,
     swap_bytes,
     write_words,
@@ -26,54 +27,82 @@ MAX_FIELD_BITS = 24  # a word holds this many behind any part of a byte
 class Writer(NamedTuple):
     """Where each lane stands. Each needs a word of room beyond its last byte."""
 
+    data: NDArray[np.uint8]
     offset: Lanes  # of the first byte that is not complete
     pending: Lanes  # the bits from there on, in the low end of the word
-    count: Lanes  # how many they are
+    bits: Lanes  # how many they are
+    dry: bool  # whether it only counts, and stores nothing
 
 
 @inline
-def start_writing(offset: Lanes) -> Writer:
-    return Writer(offset, splat(0), splat(0))
+def start_writing(data: NDArray[np.uint8], offset: Lanes, dry: bool) -> Writer:
+    return Writer(data, offset, splat(0), splat(0), dry)
 
 
 @inline
-def flush(data: NDArray[np.uint8], writer: Writer) -> Writer:
+def flush(writer: Writer) -> Writer:
     """Store every pending bit, zero-padded. Fewer than eight stay pending."""
-    aligned = writer.pending << 1 << (WORD_BITS - 1 - writer.count)
-    write_words(data, writer.offset, swap_bytes(aligned))
-    return Writer(writer.offset + (writer.count >> 3), writer.pending, writer.count & 7)
+    data, offset, pending, bits, dry = writer
+    if not dry:
+        write_words(data, offset, swap_bytes(pending << 1 << (WORD_BITS - 1 - bits)))
+        offset, bits = offset + (bits >> 3), bits & 7
+    return Writer(data, offset, pending, bits, dry)
 
 
 @inline
-def put(data: NDArray[np.uint8], writer: Writer, value: Operand, bits: Operand) -> Writer:
+def put(writer: Writer, value: Operand, bits: Operand) -> Writer:
     """Append `value`, which must be below ``2**bits``, as up to `MAX_FIELD_BITS` bits."""
-    if any_lane(writer.count + bits >= WORD_BITS):
-        writer = flush(data, writer)
-    return Writer(writer.offset, (writer.pending << bits) | value, writer.count + bits)
+    if any_lane(writer.bits + bits >= WORD_BITS):
+        writer = flush(writer)
+    pending = (writer.pending << bits) | value
+    return Writer(writer.data, writer.offset, pending, writer.bits + bits, writer.dry)
 
 
 @inline
 def bits_written(writer: Writer, start: Lanes) -> Lanes:
-    return ((writer.offset - start) << 3) + writer.count
+    return ((writer.offset - start) << 3) + writer.bits
+
+
+class Reader(NamedTuple):
+    """Where each lane stands, with a window of two words on the bits from there on."""
+
+    data: NDArray[np.uint8]
+    position: Lanes  # in bits
+    limit: Lanes  # the position at which the window runs out
+    high: Lanes
+    low: Lanes
 
 
 @inline
-def peek(data: NDArray[np.uint8], position: Lanes) -> Lanes:
-    """A word whose top `MAX_FIELD_BITS` bits, or more, are those at a bit position.
-
-    A position in or beyond the last word of `data` reads that word, so any position is safe.
-    """
-    word = read_words(data, minimum(shift_down(position, 3), len(data) - WORD_BYTES))
-    return swap_bytes(word) << (position & 7)
-
-
-@inline
-def top_bits(word: Lanes, bits: Operand) -> Lanes:
-    """The first `bits` bits of a peeked word; there may be none."""
-    return shift_down(shift_down(word, 1), WORD_BITS - 1 - bits)
+def read_from(data: NDArray[np.uint8], position: Lanes) -> Reader:
+    """A reader with a full window. Any position is safe: beyond the data it reads their end."""
+    byte = shift_down(position, 3)
+    offset = minimum(byte, len(data) - 2 * WORD_BYTES)
+    high, low = (
+        swap_bytes(read_words(data, offset)),
+        swap_bytes(read_words(data, offset + WORD_BYTES)),
+    )
+    limit = (position & ~7) + 2 * WORD_BITS
+    return Reader(data, position, limit, shift_in(high, low, position & 7), low << (position & 7))
 
 
 @inline
-def take(data: NDArray[np.uint8], position: Lanes, bits: Operand) -> tuple[Lanes, Lanes]:
-    """A field and the position behind it."""
-    return top_bits(peek(data, position), bits), position + bits
+def peek(reader: Reader, bits: Operand) -> tuple[Lanes, Reader]:
+    """The next field of up to `MAX_FIELD_BITS` bits, and the reader, still in front of it."""
+    if any_lane(reader.position + bits > reader.limit):
+        reader = read_from(reader.data, reader.position)
+    return shift_in(splat(0), reader.high, bits), reader
+
+
+@inline
+def skip(reader: Reader, bits: Operand) -> Reader:
+    """Step over bits that were peeked at."""
+    data, position, limit, high, low = reader
+    return Reader(data, position + bits, limit, shift_in(high, low, bits), low << bits)
+
+
+@inline
+def take(reader: Reader, bits: Operand) -> tuple[Lanes, Reader]:
+    """A field, and the reader behind it."""
+    field, reader = peek(reader, bits)
+    return field, skip(reader, bits)

@@ -22,7 +22,7 @@ STICKINESS = 3  # a new structure must save over 2**-STICKINESS of the misses, p
 
 ANALYSIS = np.dtype(
     [
-        ("planes", np.int32, (POSITIONS, CHANNELS, LANES)),  # the source less its lifts
+        ("planes", np.int32, (POSITIONS, CHANNELS, LANES)),  # the source less its lifts, by slot
         ("misses", np.int32, (BLOCKS, 2, STRUCTURES, LANES)),  # [block, luma or chroma]
     ]
 )
@@ -36,13 +36,10 @@ def miss(sample: Lanes, around: tuple[Lanes, Lanes, Lanes, Lanes], structure: in
 
 
 @inline
-def tally(work: np.void, at: np.void, position: int, channel: int) -> None:
+def tally(work: np.void, at: np.void, channel: int, sample: Lanes) -> None:
     """Add a sample's miss under every structure to its block's totals."""
     block, group = at["block"], min(channel, CHROMA)
-    sample, around = (
-        load(work["planes"], position, channel),
-        neighbours(work["planes"], at, channel),
-    )
+    around = neighbours(work["planes"], at, channel)
     for structure in range(STRUCTURES):
         total = load(work["misses"], block, group, structure) + miss(sample, around, structure)
         store(total, work["misses"], block, group, structure)
@@ -82,11 +79,11 @@ def analyse(
         for channel in range(setup.channels):
             source = load(tile, position, channel)
             lifted = source - (lift_of(tile, position, channel, lifting) >> LIFT_BITS)
-            store(lifted, work["planes"], position, channel)
-            tally(work, at, position, channel)
+            store(lifted, work["planes"], at["slot"], channel)
+            tally(work, at, channel, lifted)
             if channel:
                 saving = saving + abs(source - load(tile, at["a"], channel))
-                saving = saving - abs(lifted - load(work["planes"], at["a"], channel))
+                saving = saving - abs(lifted - load(work["planes"], at["slots"][0], channel))
 
     luma = chroma = splat(0)
     for block in range(BLOCKS):

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from isophote.bitstream.checks import read_only
 from isophote.coder import (
     MACROBLOCK_HEIGHT,
     MACROBLOCK_WIDTH,
@@ -17,12 +18,12 @@ from isophote.coder import (
     check_size,
 )
 from isophote.picture.picture import Picture
-from isophote.structure.display import decoder, encoder, plain, rate
-from isophote.structure.display.canvas import Shape, copy_out, paint, tiling
+from isophote.structure.display import decoder, encoder, passes, plain, rate
+from isophote.structure.display.canvas import Shape, borrow, copy_out, paint, tiling
 from isophote.structure.display.ladder import CHANNELS, Ladder, level_for
 from isophote.structure.display.parameters import Parameters, size_bits
-from isophote.structure.display.path import POSITIONS, paths
-from isophote.structure.display.setup import FIELDS, RECORDED, Cut, Setup
+from isophote.structure.display.path import HELIX_TURNS, POSITIONS, paths
+from isophote.structure.display.setup import FIELDS, Cut, Setup
 from isophote_fixedpoint.lanes import empty_lanes
 
 GREEN_FIRST = (1, 0, 2)  # the planes that in-loop lifting codes, in turn
@@ -48,6 +49,12 @@ def make_budget(parameters: Parameters, layout: Layout, setup: Setup) -> rate.Bu
     if parameters.ttp is not None:
         level = level_for(setup.ladder, parameters.ttp, setup.channels)
     return rate.new_budget(setup, layout.macroblock_bytes or 0, level)
+
+
+def arrays_of(picture: Picture) -> list[NDArray[Any]]:
+    """A picture's planes, or the one array that interleaves them."""
+    together = picture.interleaved()
+    return list(picture.planes) if together is None else [together]
 
 
 class BandCoding:
@@ -77,7 +84,9 @@ class BandCoding:
             np.dtype(np.int32 if self.transform else form.dtype),
             interleaved and not self.transform,
         )
-        self.tiling = tiling(self.shape, parameters.scan, band.left // MACROBLOCK_WIDTH % 4)
+        self.tiling = tiling(
+            self.shape, parameters.scan, band.left // MACROBLOCK_WIDTH % HELIX_TURNS
+        )
         self.slice_columns = layout.slice_width // MACROBLOCK_WIDTH
         self.slice_stripes = layout.slice_height // MACROBLOCK_HEIGHT
         self.slices_across = -(-self.columns // self.slice_columns)
@@ -94,11 +103,6 @@ class BandCoding:
         checks = np.where(self.macroblocks <= SMALL_SLICE_MACROBLOCKS, small, large)
         limits = np.array(starts, np.int64), np.array(ends, np.int64)
         return Cut(self.slice_columns, self.slice_stripes, self.macroblocks, checks, *limits)
-
-    def arrays_of(self, picture: Picture) -> list[NDArray[Any]]:
-        """A picture's samples in the form that the canvas has them."""
-        together = picture.interleaved() if self.shape.interleaved else None
-        return list(picture.planes) if together is None else [together]
 
     def deliver(self, planes: NDArray[np.int32], out: Picture) -> None:
         """Undo the colour transform of planes that start at zero."""
@@ -117,15 +121,16 @@ class BandEncoding(BandCoding):
         frame_parameters: bytes,
         source: Picture,
     ) -> None:
-        super().__init__(
-            parameters, layout, band, frame_parameters, source.interleaved() is not None
-        )
+        arrays = arrays_of(source)
+        super().__init__(parameters, layout, band, frame_parameters, arrays[0].ndim == 3)
         self.budget = make_budget(parameters, layout, self.setup)
-        arrays = self.arrays_of(source)
         if self.transform:
             arrays = list(self.transform.forward(source.planes) - self.lows[:, None, None])
-        self.canvas = paint(self.shape, self.stripes, arrays)
-        self.desk = encoder.new_desk(self.tiling, self.slices_across)
+        canvas = borrow(self.shape, arrays)
+        self.canvas = read_only(
+            paint(self.shape, self.stripes, arrays) if canvas is None else canvas
+        )
+        self.desk = passes.new_desk(self.tiling, self.slices_across)
         self.book = np.zeros((self.stripes, self.columns), rate.MACROBLOCK)
         most = plain.plain_size(self.setup, np.array(self.setup.precision), 0)
         room = self.macroblocks * (self.budget.rate or most)
@@ -133,13 +138,10 @@ class BandEncoding(BandCoding):
         self.cut = self.make_cut(starts, starts)
         self.data = np.zeros(room.sum(), np.uint8)
 
-    def new_record(self, rows: int = len(RECORDED)) -> NDArray[np.int32]:
-        return empty_lanes(len(self.tiling.columns), rate.PROBES + 2, rows, POSITIONS, CHANNELS)
-
-    def code(self, first: int, stop: int, record: NDArray[np.int32]) -> None:
+    def code(self, first: int, stop: int) -> None:
         """Code a range of stripes. They must come in order."""
         state = self.desk, self.tiling, self.cut, self.canvas, self.book, self.data
-        encoder.encode_stripes(self.setup, self.budget, *state, record, (first, stop))
+        encoder.encode_stripes(self.setup, self.budget, *state, (first, stop))
 
     def slices(self) -> Slices:
         """The bodies, once every stripe is coded."""
@@ -158,35 +160,36 @@ class BandDecoding(BandCoding):
         band: Band,
         frame_parameters: bytes,
         slices: Slices,
-        interleaved: bool = False,
+        out: Picture | None = None,
     ) -> None:
+        """`out` is the picture that `fill` completes."""
+        self.out, self.arrays = out, arrays_of(out) if out else []
+        interleaved = any(array.ndim == 3 for array in self.arrays)
         super().__init__(parameters, layout, band, frame_parameters, interleaved)
-        self.bodies = slices
-        self.data = slices.data.view()
-        self.data.flags.writeable = False  # one type of array, so one compiled kernel
+        self.bodies, self.data = slices, read_only(slices.data)
         self.cut = self.make_cut(slices.starts, slices.ends)
-        self.canvas = self.shape.new(self.stripes)
+        canvas = borrow(self.shape, self.arrays) if out and not self.transform else None
+        self.borrowed = canvas is not None
+        self.canvas = self.shape.new(self.stripes) if canvas is None else canvas
         self.desk = decoder.new_desk()
         self.book = np.zeros((self.stripes, self.columns), decoder.PACKET)
 
-    def new_record(self, positions: int = POSITIONS) -> NDArray[np.int32]:
-        record = empty_lanes(len(self.tiling.columns), positions, len(FIELDS), 2)
+    def decode(self, first: int, stop: int, recording: bool = False) -> NDArray[np.int32]:
+        """Decode a range of stripes, which must come in order. Gives the last one's recording."""
+        record = empty_lanes(len(self.tiling.columns), POSITIONS * recording, len(FIELDS), 2)
         record[...] = 0
-        return record
-
-    def decode(self, first: int, stop: int, record: NDArray[np.int32]) -> None:
-        """Decode a range of stripes. They must come in order."""
         state = self.desk, self.tiling, self.cut, self.data, self.canvas, self.book
         fault, index, place = decoder.decode_stripes(self.setup, *state, record, (first, stop))
         if fault != decoder.SOUND:
             offset = int(place - self.bodies.starts[index])
             raise SliceFault(int(index), offset, decoder.FAULTS[fault])
+        return record
 
-    def fill(self, out: Picture) -> None:
+    def fill(self) -> None:
         """Hand over the samples, once every stripe is decoded."""
-        if self.transform:
+        if self.transform and self.out:
             planes = np.empty((CHANNELS, self.band.height, self.band.width), np.int32)
             copy_out(self.shape, self.canvas, list(planes))
-            self.deliver(planes, out)
-        else:
-            copy_out(self.shape, self.canvas, self.arrays_of(out))
+            self.deliver(planes, self.out)
+        elif not self.borrowed:
+            copy_out(self.shape, self.canvas, self.arrays)

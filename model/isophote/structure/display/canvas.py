@@ -45,6 +45,13 @@ class Tiling(NamedTuple):
     turns: NDArray[np.int64]  # [tile]: which of the scan's paths they all follow
     words: NDArray[np.void]  # [turn, word of a macro-block]
     sample_bytes: int
+    homes: NDArray[np.int64]  # [column]: its tile and lane, as tile * LANES + lane
+
+    def spare(self) -> "Tiling":
+        """A copy for `regroup` to fill."""
+        return self._replace(
+            columns=self.columns.copy(), counts=self.counts.copy(), turns=self.turns.copy()
+        )
 
 
 class Shape(NamedTuple):
@@ -77,6 +84,15 @@ class Shape(NamedTuple):
             views.append(rest[:, :size].reshape(len(rest), lines, self.columns * width, *pixel))
             rest = rest[:, size:]
         return views
+
+
+def borrow(shape: Shape, arrays: Sequence[NDArray[Any]]) -> NDArray[np.uint8] | None:
+    """The memory of a single array of whole macro-blocks, which is a canvas as it stands."""
+    height, width = arrays[0].shape[:2]
+    whole = height % MACROBLOCK_HEIGHT == 0 and width == shape.columns * MACROBLOCK_WIDTH
+    if len(arrays) == 1 and whole and arrays[0].flags.c_contiguous:
+        return arrays[0].reshape(height // MACROBLOCK_HEIGHT, -1).view(np.uint8)
+    return None
 
 
 def paint(shape: Shape, stripes: int, arrays: Sequence[NDArray[Any]]) -> NDArray[np.uint8]:
@@ -135,8 +151,26 @@ def tiling(shape: Shape, scan: str, first_column: int) -> Tiling:
             counts.append(len(members))
             turns.append(turn)
     words = np.stack([_words(shape, path) for path in table])
-    size = shape.dtype.itemsize
-    return Tiling(np.array(columns, np.int32), np.array(counts), np.array(turns), words, size)
+    size, homes = shape.dtype.itemsize, np.unique(columns, return_index=True)[1]
+    lanes = np.array(columns, np.int32)
+    return Tiling(lanes, np.array(counts), np.array(turns), words, size, homes)
+
+
+@inline
+def regroup(tiles: Tiling, wanted: NDArray[np.bool_], groups: Tiling) -> int:
+    """Pack the wanted columns into as few tiles as their paths allow. Gives how many."""
+    last = -1
+    for index in range(len(tiles.columns)):
+        for column in tiles.columns[index, : tiles.counts[index]]:
+            if not wanted[column]:
+                continue
+            if last < 0 or groups.counts[last] == LANES or groups.turns[last] != tiles.turns[index]:
+                last += 1
+                groups.counts[last], groups.turns[last] = 0, tiles.turns[index]
+            for lane in range(groups.counts[last], LANES):
+                groups.columns[last, lane] = column
+            groups.counts[last] += 1
+    return last + 1
 
 
 @inline
@@ -145,11 +179,13 @@ def load_tile(
 ) -> None:
     """Gather one tile from a stripe of a canvas."""
     columns, bits = load(tiles.columns, index), 8 * tiles.sample_bytes
+    slots, mask = WORD_BYTES // tiles.sample_bytes, shift_down(splat(-1), 32 - bits)
     for word in tiles.words[tiles.turns[index]]:
         samples = read_words(stripe, columns * word["stride"] + word["offset"])
-        for slot in range(WORD_BYTES // tiles.sample_bytes):
-            sample = shift_down(samples << (32 - bits * (slot + 1)), 32 - bits)
-            store(sample, tile, word["position"][slot], word["channel"][slot])
+        for slot in range(WORD_BYTES):
+            if slot < slots:
+                sample = (samples >> bits * slot) & mask
+                store(sample, tile, word["position"][slot], word["channel"][slot])
 
 
 @inline
@@ -158,9 +194,11 @@ def store_tile(
 ) -> None:
     """Scatter one tile into a stripe of a canvas."""
     columns, bits = load(tiles.columns, index), 8 * tiles.sample_bytes
+    slots = WORD_BYTES // tiles.sample_bytes
     for word in tiles.words[tiles.turns[index]]:
         samples: Lanes = splat(0)
-        for slot in range(WORD_BYTES // tiles.sample_bytes):
-            sample = load(tile, word["position"][slot], word["channel"][slot])
-            samples = samples | (sample << bits * slot)
+        for slot in range(WORD_BYTES):
+            if slot < slots:
+                sample = load(tile, word["position"][slot], word["channel"][slot])
+                samples = samples | (sample << bits * slot)
         write_words(stripe, columns * word["stride"] + word["offset"], samples)

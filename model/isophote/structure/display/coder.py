@@ -14,12 +14,13 @@ from isophote.signal import Signal
 from isophote.structure.display import signals, syntax, trace
 from isophote.structure.display.band import BandDecoding, BandEncoding, make_budget, make_setup
 from isophote.structure.display.parameters import (
-    DEFAULT_SLICE_HEIGHT,
     Parameters,
     bits_per_pixel,
     choose_layout,
     rate_range,
 )
+
+PIXELS_PER_CALL = 1 << 21  # enough that the work in Python around a kernel hardly counts
 
 
 class DisplayCoder(Coder):
@@ -29,7 +30,7 @@ class DisplayCoder(Coder):
         rate = layout.macroblock_bytes
         self.header, self.format, self.layout = parameters, parameters.colour.format, layout
         self.needs_frame = parameters.colour.needs_frame
-        self.bands_per_call = max(DEFAULT_SLICE_HEIGHT // layout.slice_height, 1)
+        self.bands_per_call = max(PIXELS_PER_CALL // (self.format.width * layout.slice_height), 1)
         self.config = Config(
             profile="display",
             bpp=bits_per_pixel(rate) if rate else None,
@@ -64,7 +65,7 @@ class DisplayCoder(Coder):
     ) -> Slices:
         coding = self.encoding(source, band, frame_parameters)
         if recon is None:
-            coding.code(0, coding.stripes, coding.new_record(0))
+            coding.code(0, coding.stripes)
         else:
             trace.reconstruct_band(coding, recon)
         return coding.slices()
@@ -72,10 +73,9 @@ class DisplayCoder(Coder):
     def decode_band(
         self, slices: Slices, band: Band, frame_parameters: bytes, out: Picture
     ) -> None:
-        interleaved = out.interleaved() is not None
-        coding = BandDecoding(self.header, self.layout, band, frame_parameters, slices, interleaved)
-        coding.decode(0, coding.stripes, coding.new_record(0))
-        coding.fill(out)
+        coding = BandDecoding(self.header, self.layout, band, frame_parameters, slices, out)
+        coding.decode(0, coding.stripes)
+        coding.fill()
 
     def elements(self, body: bytes, band: Band, frame_parameters: bytes) -> Iterator[Element]:
         slices = Slices(np.frombuffer(body, np.uint8), np.array([0]), np.array([len(body)]))

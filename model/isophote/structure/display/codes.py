@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from isophote.bitstream.lane_bits import top_bits
 from isophote.structure.display.code_lengths import LUMA_LENGTHS, PAIR_LENGTHS
 from isophote_fixedpoint.jit import inline
-from isophote_fixedpoint.lanes import Lanes, bit_length, lookup, maximum, minimum, select
+from isophote_fixedpoint.lanes import Lanes, logarithm, lookup, maximum, minimum, select
 
 LENGTH_BITS = 4  # a table entry is a code or a symbol, above the code's length
 SHORT_BITS = 8
@@ -59,9 +58,8 @@ def split_entry(entry: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @inline
-def parse_prefix(parse: NDArray[np.int32], table: Lanes, word: Lanes) -> tuple[Lanes, Lanes]:
-    """The symbol whose code starts a peeked word, and the code's length."""
-    head = top_bits(word, LONG_BITS)
+def parse_prefix(parse: NDArray[np.int32], table: Lanes, head: Lanes) -> tuple[Lanes, Lanes]:
+    """The symbol whose code starts the `LONG_BITS` bits of `head`, and the code's length."""
     long_entry = head - LONG_START + (1 << SHORT_BITS)
     entry = select(head >= LONG_START, long_entry, head >> (LONG_BITS - SHORT_BITS))
     return split_entry(lookup(parse, (table << PARSE_BITS) + entry))
@@ -80,7 +78,7 @@ def tokenise(
 ) -> tuple[Lanes, Lanes, Lanes]:
     """The token of a folded index, its raw bits, and how many those are (7.3)."""
     offset = folded + (1 << shift)
-    bits = maximum(bit_length(offset) - (alphabet.mantissa_bits + 1), shift)
+    bits = maximum(logarithm(offset, 0) - alphabet.mantissa_bits, shift)
     token = ((bits - shift) << alphabet.mantissa_bits) + (offset >> bits) - 1
     escaped = token >= alphabet.escape
     raw = select(escaped, folded, offset & ((1 << bits) - 1))

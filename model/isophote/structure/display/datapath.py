@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from isophote.structure.display import ladder
-from isophote.structure.display.ladder import LOG_BITS, RUNG, log_quarters
-from isophote.structure.display.path import BETWEEN
-from isophote.structure.display.setup import Loop, Setup
+from isophote.structure.display.ladder import CHANNELS, LOG_BITS, RUNG, RUNG_FIELDS, log_quarters
+from isophote.structure.display.path import BETWEEN, BLOCKS, POSITIONS
+from isophote.structure.display.setup import Setup
 from isophote.structure.display.structures import CHROMA, LUMA, MEAN, WEIGHT_BITS, WEIGHTS, weigh
 from isophote.structure.dither import DITHER_BITS
 from isophote_fixedpoint.jit import inline
 from isophote_fixedpoint.lanes import (
+    LANES,
     Lanes,
     Mask,
     load,
@@ -35,7 +36,22 @@ FIRST_STEPS = 4  # to which this many steps are added
 QUIET = 2  # the highest contrast class at which a run may start
 PULL_CONTRAST = 10  # below this class, magnitudes crowd the near side of their step
 PULL_SHIFT = 5  # each class lower pulls by this share of a step
-WEIGHT_TABLE = WEIGHTS.ravel()
+
+# The state of the prediction loop. Its history is by slot, and the encoder's symbols by position.
+PLANES = (POSITIONS, CHANNELS, LANES)
+LOOP = np.dtype(
+    [
+        ("samples", np.int32, PLANES),  # reconstructed
+        ("lifted", np.int32, PLANES),  # the same less their lifts, in quarters
+        ("activity", np.int32, PLANES),
+        ("folded", np.int32, PLANES),
+        ("contrast", np.int32, PLANES),
+        ("weights", np.int32, (BLOCKS + 1, 2, 3, LANES)),  # [block, luma or chroma, a or c or d]
+        ("fraction", np.int32, (CHANNELS, LANES)),  # of the TTP
+        ("rungs", np.int32, (CHANNELS, 2, len(RUNG_FIELDS), LANES)),  # [channel, lower or upper]
+    ]
+)
+Loop = np.void
 
 
 class Context(NamedTuple):
@@ -53,9 +69,9 @@ class Context(NamedTuple):
 @inline
 def set_structure(loop: Loop, block: int, group: int, structure: Lanes) -> None:
     """Fetch the weights that a block predicts with."""
-    store(lookup(WEIGHT_TABLE, structure << 2), loop["weights"], block, group, 0)
-    store(lookup(WEIGHT_TABLE, (structure << 2) + 2), loop["weights"], block, group, 1)
-    store(lookup(WEIGHT_TABLE, (structure << 2) + 3), loop["weights"], block, group, 2)
+    store(lookup(WEIGHTS, structure << 2), loop["weights"], block, group, 0)
+    store(lookup(WEIGHTS, (structure << 2) + 2), loop["weights"], block, group, 1)
+    store(lookup(WEIGHTS, (structure << 2) + 3), loop["weights"], block, group, 2)
 
 
 @inline
@@ -78,14 +94,16 @@ def rung_field(loop: Loop, channel: int, upper: Mask, field: int) -> Lanes:
 
 
 @inline
-def context_at(loop: Loop, at: np.void, channel: int) -> Context:
+def context_at(loop: Loop, at: np.void, channel: int, lossless: bool) -> Context:
     """The dithered quantiser (6.2), and the contrast class that picks the code (7.1)."""
     upper = load(loop["fraction"], channel) >= RUNG - at["dither"]
-    dead_zone = rung_field(loop, channel, upper, ladder.DEAD_ZONE)
+    dead_zone = log_step = splat(0)
+    if not lossless:
+        dead_zone = rung_field(loop, channel, upper, ladder.DEAD_ZONE)
+        log_step = rung_field(loop, channel, upper, ladder.LOG_STEP)
     step = dead_zone + dead_zone + 1
-    history = loop["activity"]
-    activity = (load(history, at["e"], channel) + load(history, at["f"], channel)) >> 1
-    log_step = rung_field(loop, channel, upper, ladder.LOG_STEP)
+    history, slots = loop["activity"], at["slots"]
+    activity = (load(history, slots[4], channel) + load(history, slots[5], channel)) >> 1
     contrast = (log_quarters(activity + step + step) - log_step - (1 << LOG_BITS)) >> 1
     return Context(
         dead_zone,
@@ -99,48 +117,53 @@ def context_at(loop: Loop, at: np.void, channel: int) -> Context:
 
 
 @inline
-def is_quiet(first: Lanes, second: Lanes, third: Lanes) -> Mask:
+def is_quiet(contrasts: tuple[Lanes, Lanes, Lanes]) -> Mask:
     """Whether a pixel's contrast classes are low enough to start a flat run (8.3)."""
-    return maximum(first, maximum(second, third)) <= QUIET
+    return maximum(contrasts[0], maximum(contrasts[1], contrasts[2])) <= QUIET
 
 
 @inline
-def second_lift(lifting: Mask, first: Lanes) -> Lanes:
-    """What the first channel says of the second, in quarters: red follows green (5.1)."""
-    return select(lifting, first << LIFT_BITS, 0)
+def lift_of(samples: NDArray[np.int32], row: int, channel: int, lifting: Mask) -> Lanes:
+    """What a pixel's earlier channels say of a channel, in quarters (5.1).
 
-
-@inline
-def third_lift(lifting: Mask, first: Lanes, second: Lanes) -> Lanes:
-    """Blue follows three parts of green and one of red (5.1)."""
-    return select(lifting, (first << 1) + first + second, 0)
+    Red follows green. Blue follows three parts of green and one of red.
+    """
+    if channel == 0:
+        return splat(0)
+    green = load(samples, row, 0)
+    return select(lifting, 3 * green + (green if channel == 1 else load(samples, row, 1)), 0)
 
 
 @inline
 def neighbours(
-    plane: NDArray[np.int32], at: np.void, channel: int
+    history: NDArray[np.int32], at: np.void, channel: int
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    slots = at["slots"]
     return (
-        load(plane, at["a"], channel),
-        load(plane, at["b"], channel),
-        load(plane, at["c"], channel),
-        load(plane, at["d"], channel),
+        load(history, slots[0], channel),
+        load(history, slots[1], channel),
+        load(history, slots[2], channel),
+        load(history, slots[3], channel),
     )
 
 
 @inline
-def predict(setup: Setup, loop: Loop, at: np.void, channel: int, lift: Lanes) -> tuple[Lanes, Mask]:
-    """The prediction, and whether it was rounded up, so that the sample likely lies below (5.2)."""
+def predict(loop: Loop, at: np.void, channel: int, lift: Lanes) -> Lanes:
+    """The exact prediction, with `PREDICTION_BITS` of fraction (5.2)."""
     block, group = at["block"], min(channel, CHROMA)
-    exact = (lift << WEIGHT_BITS) + weigh(
+    return (lift << WEIGHT_BITS) + weigh(
         neighbours(loop["lifted"], at, channel),
         load(loop["weights"], block, group, 0),
         load(loop["weights"], block, group, 1),
         load(loop["weights"], block, group, 2),
     )
-    half = 1 << (PREDICTION_BITS - 1)
-    rounded = (exact + half) >> PREDICTION_BITS
-    prediction = minimum(maximum(rounded, 0), setup.peak[channel])
+
+
+@inline
+def round_prediction(exact: Lanes, peak: int) -> tuple[Lanes, Mask]:
+    """The prediction, and whether it was rounded up, so that the sample likely lies below (5.2)."""
+    rounded = (exact + (1 << PREDICTION_BITS - 1)) >> PREDICTION_BITS
+    prediction = minimum(maximum(rounded, 0), peak)
     return prediction, (prediction << PREDICTION_BITS) > exact
 
 
@@ -187,21 +210,12 @@ def next_activity(activity: Lanes, distance: Lanes) -> Lanes:
 
 @inline
 def remember(
-    loop: Loop, position: int, channel: int, sample: Lanes, lift: Lanes, activity: Lanes
+    loop: Loop, slot: int, channel: int, sample: Lanes, lift: Lanes, activity: Lanes
 ) -> None:
-    """Keep a reconstructed sample for the positions that have it as a neighbour."""
-    store((sample << LIFT_BITS) - lift, loop["lifted"], position, channel)
-    store(activity, loop["activity"], position, channel)
-
-
-@inline
-def lift_of(tile: NDArray[np.int32], position: int, channel: int, lifting: Mask) -> Lanes:
-    """The lift of a channel, from the earlier channels of a tile's pixel."""
-    if channel == 0:
-        return splat(0)
-    if channel == 1:
-        return second_lift(lifting, load(tile, position, 0))
-    return third_lift(lifting, load(tile, position, 0), load(tile, position, 1))
+    """Keep a reconstructed sample for its pixel's later channels and for its neighbours."""
+    store(sample, loop["samples"], slot, channel)
+    store((sample << LIFT_BITS) - lift, loop["lifted"], slot, channel)
+    store(activity, loop["activity"], slot, channel)
 
 
 @inline

@@ -5,19 +5,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from isophote.bitstream.lane_bits import take
+from isophote.bitstream.lane_bits import read_from, take
 from isophote.structure.display.canvas import Tiling, store_tile
+from isophote.structure.display.datapath import LOOP
 from isophote.structure.display.ladder import CHANNELS
-from isophote.structure.display.palette import Palette, new_palette, read_palette
+from isophote.structure.display.palette import PALETTE_MEMORY, read_palette
 from isophote.structure.display.path import POSITIONS
-from isophote.structure.display.plain import new_scales, read_plain
+from isophote.structure.display.plain import SCALES, read_plain
 from isophote.structure.display.predicted_decoder import Parse, read_predicted
 from isophote.structure.display.setup import (
-    LOOP,
     MAX_PACKET,
     MODE_BITS,
     PACKET_ROOM,
-    PACKET_STARTS,
     PALETTE,
     PLAIN,
     QUANTISED,
@@ -25,10 +24,16 @@ from isophote.structure.display.setup import (
     Cut,
     Setup,
     copy_bytes,
-    new_record,
 )
 from isophote_fixedpoint.jit import inline, kernel
-from isophote_fixedpoint.lanes import LANES, any_lane, empty_lanes, load, select, store
+from isophote_fixedpoint.lanes import (
+    LANES,
+    any_lane,
+    empty_record,
+    load,
+    select,
+    store,
+)
 
 SOUND, BAD_SIZE, OVERRUN, BAD_FIELD = range(4)
 FAULTS = {
@@ -37,26 +42,34 @@ FAULTS = {
     BAD_FIELD: "a macro-block has a level, width, index or amplitude out of range",
 }
 SIZE_BYTES = 2  # that hold the size field
+PACKET_STARTS = np.arange(LANES, dtype=np.int32) * PACKET_ROOM  # on the desk
 
 PACKET = np.dtype([("start", np.int64), ("size", np.int64), ("bits", np.int64)])
+
+
+WORKING = np.dtype(
+    [
+        ("tile", np.int32, (POSITIONS, CHANNELS, LANES)),
+        ("structures", np.int32, (2, LANES)),
+        ("scales", np.int32, (CHANNELS, len(SCALES), LANES)),
+        ("bits", np.int32, (LANES,)),  # that each packet's fields took
+        ("invalid", np.int32, (LANES,)),  # whether one was out of range
+    ]
+)
 
 
 class Desk(NamedTuple):
     """Working memory for one tile."""
 
     packets: NDArray[np.uint8]
-    tile: NDArray[np.int32]
-    structures: NDArray[np.int32]
-    scales: NDArray[np.int32]
-    results: NDArray[np.int32]  # [the bits read, or whether a field was out of range]
+    working: NDArray[np.void]
     loop: NDArray[np.void]
-    palette: Palette
+    palette: NDArray[np.void]
 
 
 def new_desk() -> Desk:
     packets = np.zeros(LANES * PACKET_ROOM, np.uint8)
-    tile, pair = empty_lanes(POSITIONS, CHANNELS), empty_lanes(2)
-    return Desk(packets, tile, pair, new_scales(), empty_lanes(2), new_record(LOOP), new_palette())
+    return Desk(packets, *map(empty_record, (WORKING, LOOP, PALETTE_MEMORY)))
 
 
 @inline
@@ -71,22 +84,22 @@ def packet_size(size_bits: int, data: NDArray[np.uint8], start: int, end: int) -
 @inline
 def read_tile(setup: Setup, desk: Desk, path: NDArray[np.void], record: NDArray[np.int32]) -> None:
     """Decode the sixteen packets on the desk, each in its own mode."""
-    packets, first = desk.packets, load(PACKET_STARTS) << 3
-    mode, body = take(packets, first + setup.size_bits, MODE_BITS)
-    end, invalid = body, mode < 0
+    first, working = load(PACKET_STARTS) << 3, desk.working[0]
+    mode, body = take(read_from(desk.packets, first + setup.size_bits), MODE_BITS)
+    tile, end, invalid = working["tile"], body.position, mode < 0
     if any_lane(mode <= QUANTISED):
-        work = Parse(path, packets, desk.structures, desk.tile, record)
+        work = Parse(path, working["structures"], tile, record)
         end, invalid = read_predicted(setup, desk.loop[0], work, mode == QUANTISED, body)
     active = mode == PALETTE
     if any_lane(active):
-        place, wrong = read_palette(setup, desk.palette, path, packets, body, active, desk.tile)
+        place, wrong = read_palette(setup, desk.palette[0], path, body, active, tile)
         end, invalid = select(active, place, end), (active & wrong) | (~active & invalid)
     active = mode == PLAIN
     if any_lane(active):
-        place, wrong = read_plain(setup, desk.scales, path, packets, body, active, desk.tile)
+        place, wrong = read_plain(setup, working["scales"], path, body, active, tile)
         end, invalid = select(active, place, end), (active & wrong) | (~active & invalid)
-    store(end - first, desk.results, 0)
-    store(select(invalid, 1, 0), desk.results, 1)
+    store(end - first, working["bits"])
+    store(select(invalid, 1, 0), working["invalid"])
 
 
 @kernel
@@ -106,7 +119,7 @@ def decode_stripes(
     `cut.starts` moves on through each slice. `book` takes a record of each packet, and `record`,
     unless it has no rows, the predicted fields as [tile, position, field, bits or value].
     """
-    slices_across = -(-book.shape[1] // cut.columns)
+    slices_across, working = -(-book.shape[1] // cut.columns), desk.working[0]
     for line in range(*lines):
         found, first_slice = book[line], line // cut.stripes * slices_across
         for column in range(len(found)):
@@ -126,10 +139,10 @@ def decode_stripes(
             for lane in range(tiling.counts[index]):
                 column = tiling.columns[index, lane]
                 packet, owner = found[column], first_slice + column // cut.columns
-                packet["bits"] = desk.results[0, lane]
+                packet["bits"] = working["bits"][lane]
                 if packet["bits"] > 8 * packet["size"]:
                     return OVERRUN, owner, packet["start"]
-                if desk.results[1, lane]:
+                if working["invalid"][lane]:
                     return BAD_FIELD, owner, packet["start"]
-            store_tile(tiling, index, desk.tile, canvas[line])
+            store_tile(tiling, index, working["tile"], canvas[line])
     return SOUND, 0, 0

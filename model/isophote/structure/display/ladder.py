@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from isophote.bitstream.lane_bits import WORD_BITS
 from isophote.structure.dither import DITHER_BITS
 from isophote_fixedpoint.jit import inline
-from isophote_fixedpoint.lanes import Lanes, bit_length, shift_down
+from isophote_fixedpoint.lanes import LOGARITHM_BITS, Lanes, logarithm
 
 CHANNELS = 3
 LEVEL_BITS = 10
@@ -52,9 +52,7 @@ def level_for(ladder: Ladder, ttp: float, channels: int) -> int:
 @inline
 def log_quarters(value: Lanes) -> Lanes:
     """Four times the binary logarithm of a positive value, linear within an octave."""
-    spare = WORD_BITS - bit_length(value)
-    leading = shift_down(value << spare, WORD_BITS - 1 - LOG_BITS)  # a one, and the bits behind it
-    return leading + ((WORD_BITS - 2 - spare) << LOG_BITS)
+    return logarithm(value & ~(value >> LOGARITHM_BITS), LOG_BITS)  # 25 bits lose their last one
 
 
 def _rungs(limit: int, precision: int) -> NDArray[np.int64]:

@@ -1,7 +1,6 @@
 """A scan as the table that the coder walks: one row for each position (display.md 4)."""
 
 import functools
-from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +17,7 @@ BETWEEN = BLOCKS  # stands for the block at a position of sub-grid B or C, which
 RUN_BITS = 2
 RUN_LENGTH = 1 << RUN_BITS
 HELIX_TURNS = 4
+NEIGHBOURS = "abcdef"
 
 STEP = np.dtype(
     [
@@ -35,18 +35,16 @@ STEP = np.dtype(
         ("d", np.int64),
         ("e", np.int64),  # the two whose activity it inherits
         ("f", np.int64),
+        ("slot", np.int64),  # where the loop keeps this position while a later one needs it
+        ("slots", np.int64, (len(NEIGHBOURS),)),  # those of a to f
     ]
 )
 
 Point = tuple[int, int]
 
 
-def _first(coded: dict[Point, int], points: Iterable[Point], otherwise: int) -> int:
-    return next((coded[point] for point in points if point in coded), otherwise)
-
-
-def _nearest(coded: dict[Point, int], y: int, x: int) -> int:
-    return coded[min(coded, key=lambda point: (point[0] - y) ** 2 + (point[1] - x) ** 2)]
+def _first(coded: dict[Point, int], *points: Point) -> int:
+    return next(coded[point] for point in points if point in coded)
 
 
 def _one_sided(coded: dict[Point, int], y: int, x: int, dy: int, dx: int) -> tuple[int, ...]:
@@ -54,11 +52,9 @@ def _one_sided(coded: dict[Point, int], y: int, x: int, dy: int, dx: int) -> tup
     column = x + dx if (y, x - dx) not in coded and (y, x + dx) in coded else x - dx
     row = y + dy if (y - dy, x) not in coded and (y + dy, x) in coded else y - dy
     beside, above = (y, column), (row, x)
-    if beside not in coded and above not in coded:
-        return (_nearest(coded, y, x),) * 6
-    a, b = _first(coded, (beside, above), 0), _first(coded, (above, beside), 0)
-    c = _first(coded, [(row, column)], b)
-    d = _first(coded, [(row, 2 * x - column), (2 * y - row, column)], b)
+    a, b = _first(coded, beside, above), _first(coded, above, beside)
+    c = _first(coded, (row, column), above, beside)
+    d = _first(coded, (row, 2 * x - column), (2 * y - row, column), above, beside)
     return a, b, c, d, a, d
 
 
@@ -72,11 +68,11 @@ def _two_sided(coded: dict[Point, int], y: int, x: int) -> tuple[int, ...]:
     return a, b, c, d, coded.get((y, x - 2), a), coded.get((y - 1, x if on_c else x + 1), b)
 
 
-def _walk(scan: str, turn: int, chroma: str, channels: int) -> list[tuple[int, ...]]:
+def _walk(scan: str, turn: int, chroma: str, channels: int) -> list[tuple[object, ...]]:
     dx, dy = (1 << shift for shift in CHROMA_SHIFTS[chroma])
     coded: dict[Point, int] = {}
     blocks: dict[Point, int] = {}
-    rows: list[tuple[int, ...]] = []
+    rows: list[tuple[object, ...]] = []
     run = 0
     for y, x in subgrid_order(scan, turn, chroma).tolist():
         if y % dy or x % dx:
@@ -87,7 +83,9 @@ def _walk(scan: str, turn: int, chroma: str, channels: int) -> list[tuple[int, .
             block = blocks.setdefault(where, len(blocks))
             neighbours = _one_sided(coded, y, x, dy, dx) if coded else (0,) * 6
         run = 0 if enters else (run + 1) % RUN_LENGTH
-        rows.append((y, x, present, block, enters, run, 0, DITHER[y, x], *neighbours))
+        rows.append(
+            (y, x, present, block, enters, run, 0, DITHER[y, x], *neighbours, 0, neighbours)
+        )
         coded[y, x] = len(coded)
     return rows
 
@@ -98,4 +96,7 @@ def paths(scan: str, chroma: str, channels: int) -> NDArray[np.void]:
     turns = range(HELIX_TURNS if scan == "helix" else 1)
     table = np.array([_walk(scan, turn, chroma, channels) for turn in turns], STEP)
     table["run_ends"] = np.roll(table["run"], -1, axis=1) == 0
+    positions = np.arange(POSITIONS)
+    history = (positions[:, None] - table["slots"]).max() + 1  # a short one stays in the cache
+    table["slot"], table["slots"] = positions % history, table["slots"] % history
     return table

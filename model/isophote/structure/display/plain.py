@@ -7,15 +7,15 @@ bits brings it under any budget with a bounded error at every pixel.
 import numpy as np
 from numpy.typing import NDArray
 
-from isophote.bitstream.lane_bits import flush, put, start_writing, take
+from isophote.bitstream.lane_bits import Reader, flush, put, start_writing, take
 from isophote.structure.display.ladder import CHANNELS
 from isophote.structure.display.path import POSITIONS
 from isophote.structure.display.setup import (
     MODE_BITS,
-    PACKET_STARTS,
     PLAIN,
     Setup,
     fill_where,
+    samples_of,
     to_bytes,
 )
 from isophote_fixedpoint.jit import inline
@@ -23,7 +23,6 @@ from isophote_fixedpoint.lanes import (
     Lanes,
     Mask,
     bit_length,
-    empty_lanes,
     load,
     maximum,
     minimum,
@@ -32,17 +31,7 @@ from isophote_fixedpoint.lanes import (
 )
 
 COUNT_BITS = 5  # of the header's width and shift
-LEAST, WIDTH, SHIFT = range(3)
-
-
-def new_scales() -> NDArray[np.int32]:
-    """Working memory: [channel, LEAST or WIDTH or SHIFT]."""
-    return empty_lanes(CHANNELS, 3)
-
-
-@inline
-def samples_of(setup: Setup, channel: int) -> int:
-    return setup.chroma_samples if channel else POSITIONS
+SCALES = LEAST, WIDTH, SHIFT = range(3)  # the fields of each channel
 
 
 @inline
@@ -85,21 +74,22 @@ def write_plain(
     path: NDArray[np.void],
     tile: NDArray[np.int32],
     packets: NDArray[np.uint8],
+    starts: Lanes,
 ) -> None:
     """Write each lane at its `scales`, and leave the reconstruction in `tile`."""
-    writer = start_writing(load(PACKET_STARTS))
-    writer = put(packets, writer, PLAIN, setup.size_bits + MODE_BITS)
+    writer = start_writing(packets, starts, False)
+    writer = put(writer, PLAIN, setup.size_bits + MODE_BITS)
     for channel in range(setup.channels):
-        writer = put(packets, writer, load(scales, channel, LEAST), setup.precision[channel])
-        writer = put(packets, writer, load(scales, channel, WIDTH), COUNT_BITS)
-        writer = put(packets, writer, load(scales, channel, SHIFT), COUNT_BITS)
+        writer = put(writer, load(scales, channel, LEAST), setup.precision[channel])
+        writer = put(writer, load(scales, channel, WIDTH), COUNT_BITS)
+        writer = put(writer, load(scales, channel, SHIFT), COUNT_BITS)
     for position in range(POSITIONS):
         for channel in range(path[position]["channels"]):
             above = load(tile, position, channel) - load(scales, channel, LEAST)
             index = above >> load(scales, channel, SHIFT)
-            writer = put(packets, writer, index, load(scales, channel, WIDTH))
+            writer = put(writer, index, load(scales, channel, WIDTH))
             store(amplitude(setup, scales, channel, index), tile, position, channel)
-    flush(packets, writer)
+    flush(writer)
 
 
 @inline
@@ -107,24 +97,23 @@ def read_plain(
     setup: Setup,
     scales: NDArray[np.int32],
     path: NDArray[np.void],
-    packets: NDArray[np.uint8],
-    place: Lanes,
+    reader: Reader,
     active: Mask,
     tile: NDArray[np.int32],
 ) -> tuple[Lanes, Mask]:
-    """Decode the active lanes from a bit position. Gives their ends, and which broke the syntax."""
+    """Decode the active lanes. Gives their ends, and which broke the syntax."""
     invalid = splat(0) != 0
     for channel in range(setup.channels):
         precision = setup.precision[channel]
-        least, place = take(packets, place, precision)
-        width, place = take(packets, place, COUNT_BITS)
-        shift, place = take(packets, place, COUNT_BITS)
+        least, reader = take(reader, precision)
+        width, reader = take(reader, COUNT_BITS)
+        shift, reader = take(reader, COUNT_BITS)
         invalid = invalid | (width + shift > precision)
         store(least, scales, channel, LEAST)
         store(minimum(width, precision), scales, channel, WIDTH)
         store(shift, scales, channel, SHIFT)
     for position in range(POSITIONS):
         for channel in range(path[position]["channels"]):
-            index, place = take(packets, place, load(scales, channel, WIDTH))
+            index, reader = take(reader, load(scales, channel, WIDTH))
             fill_where(active, amplitude(setup, scales, channel, index), tile, position, channel)
-    return place, invalid
+    return reader.position, invalid

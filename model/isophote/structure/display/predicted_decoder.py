@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from isophote.bitstream.lane_bits import peek, take, top_bits
+from isophote.bitstream.lane_bits import Reader, peek, read_from, skip, take
 from isophote.structure.display import codes
 from isophote.structure.display import setup as fields
 from isophote.structure.display.codes import CHROMA_TOKENS, LUMA_TOKENS
 from isophote.structure.display.datapath import (
     Context,
+    Loop,
     context_at,
     is_quiet,
     lift_of,
@@ -18,6 +19,7 @@ from isophote.structure.display.datapath import (
     predict,
     reconstruct,
     remember,
+    round_prediction,
     seed,
     set_level,
     set_structure,
@@ -25,7 +27,7 @@ from isophote.structure.display.datapath import (
 )
 from isophote.structure.display.ladder import LEVEL_BITS
 from isophote.structure.display.path import POSITIONS, RUN_BITS, RUN_LENGTH
-from isophote.structure.display.setup import Loop, Setup
+from isophote.structure.display.setup import Setup
 from isophote.structure.display.structures import STRUCTURE_BITS
 from isophote_fixedpoint.jit import inline
 from isophote_fixedpoint.lanes import (
@@ -46,7 +48,6 @@ class Parse(NamedTuple):
     """What one pass reads and writes."""
 
     path: NDArray[np.void]
-    packets: NDArray[np.uint8]
     structures: NDArray[np.int32]  # [luma or chroma]: the latest
     tile: NDArray[np.int32]  # [position, channel]
     record: NDArray[np.int32]  # [position, field, its bits or its value]; empty unless recording
@@ -60,43 +61,44 @@ def note(work: Parse, position: int, field: int, bits: Lanes, value: Lanes) -> N
 
 
 @inline
-def take_structures(setup: Setup, loop: Loop, work: Parse, position: int, place: Lanes) -> Lanes:
+def take_structures(setup: Setup, loop: Loop, work: Parse, position: int, reader: Reader) -> Reader:
     """The structures of the block that a position enters (8.2)."""
     for group in range(min(setup.channels, 2)):
-        code = top_bits(peek(work.packets, place), 1 + STRUCTURE_BITS)
+        code, reader = peek(reader, 1 + STRUCTURE_BITS)
         kept = code < (1 << STRUCTURE_BITS)
         structure = select(kept, load(work.structures, group), code - (1 << STRUCTURE_BITS))
         store(structure, work.structures, group)
         set_structure(loop, work.path[position]["block"], group, structure)
         bits = select(kept, 1, 1 + STRUCTURE_BITS)
         note(work, position, fields.STRUCTURE_FIELD + group, bits, structure)
-        place = place + bits
-    return place
+        reader = skip(reader, bits)
+    return reader
 
 
 @inline
-def take_run(work: Parse, position: int, quiet: Mask, place: Lanes) -> tuple[Lanes, Lanes]:
+def take_run(work: Parse, position: int, quiet: Mask, reader: Reader) -> tuple[Lanes, Reader]:
     """How many positions of a run have no codes (8.3)."""
-    code = top_bits(peek(work.packets, place), 1 + RUN_BITS)
+    code, reader = peek(reader, 1 + RUN_BITS)
     flat = select(quiet, minimum(code, RUN_LENGTH), 0)
     bits = select(quiet, select(flat == RUN_LENGTH, 1, 1 + RUN_BITS), 0)
     note(work, position, fields.RUN_FIELD, bits, flat)
-    return flat, place + bits
+    return flat, skip(reader, bits)
 
 
 @inline
 def take_luma(
-    setup: Setup, work: Parse, position: int, silent: Mask, contrast: Lanes, place: Lanes
-) -> tuple[Lanes, Lanes]:
+    setup: Setup, work: Parse, position: int, silent: Mask, contrast: Lanes, reader: Reader
+) -> tuple[Lanes, Reader]:
     """The first channel's folded index (8.4)."""
     table, shift = codes.choose_table(contrast, LUMA_TOKENS)
-    token, bits = codes.parse_prefix(codes.LUMA_PARSE, table, peek(work.packets, place))
+    head, reader = peek(reader, codes.LONG_BITS)
+    token, bits = codes.parse_prefix(codes.LUMA_PARSE, table, head)
     token, bits = select(silent, 0, token), select(silent, 0, bits)
     note(work, position, fields.TOKEN_FIELD, bits, token)
     least, raw_bits = codes.expand(token, select(silent, 0, shift), LUMA_TOKENS, setup.precision[0])
-    raw, place = take(work.packets, place + bits, raw_bits)
+    raw, reader = take(skip(reader, bits), raw_bits)
     note(work, position, fields.LUMA_FIELD, raw_bits, raw)
-    return least + raw, place
+    return least + raw, reader
 
 
 @inline
@@ -107,12 +109,13 @@ def take_chroma(
     silent: Mask,
     second: Lanes,
     third: Lanes,
-    place: Lanes,
-) -> tuple[Lanes, Lanes, Lanes]:
+    reader: Reader,
+) -> tuple[Lanes, Lanes, Reader]:
     """The folded indices of the other two channels, from their contrast classes (8.4)."""
     table2, shift2 = codes.choose_table(second, CHROMA_TOKENS)
     table3, shift3 = codes.choose_table(third, CHROMA_TOKENS)
-    pair, bits = codes.parse_prefix(codes.PAIR_PARSE, table2 + table3, peek(work.packets, place))
+    head, reader = peek(reader, codes.LONG_BITS)
+    pair, bits = codes.parse_prefix(codes.PAIR_PARSE, table2 + table3, head)
     pair, bits = select(silent, 0, pair), select(silent, 0, bits)
     token2, token3 = pair >> codes.TOKEN_BITS, pair & ((1 << codes.TOKEN_BITS) - 1)
     least2, bits2 = codes.expand(
@@ -121,12 +124,12 @@ def take_chroma(
     least3, bits3 = codes.expand(
         token3, select(silent, 0, shift3), CHROMA_TOKENS, setup.precision[2]
     )
-    raw2, place = take(work.packets, place + bits, bits2)
-    raw3, place = take(work.packets, place, bits3)
+    raw2, reader = take(skip(reader, bits), bits2)
+    raw3, reader = take(reader, bits3)
     note(work, position, fields.PAIR_FIELD, bits, pair)
     note(work, position, fields.CHROMA_FIELD, bits2, raw2)
     note(work, position, fields.CHROMA_FIELD + 1, bits3, raw3)
-    return least2 + raw2, least3 + raw3, place
+    return least2 + raw2, least3 + raw3, reader
 
 
 @inline
@@ -141,13 +144,13 @@ def decode_sample(
     folded: Lanes,
 ) -> Mask:
     """Reconstruct one sample. Gives the lanes whose magnitude no sample could have."""
-    lift = lift_of(work.tile, position, channel, lifting)
-    prediction, rounded_up = predict(setup, loop, work.path[position], channel, lift)
+    at, lift = work.path[position], lift_of(work.tile, position, channel, lifting)
+    prediction, rounded_up = round_prediction(predict(loop, at, channel, lift), setup.peak[channel])
     magnitude, unlikely = unfold(folded)
     claimed = magnitude * context.step
     distance = minimum(maximum(claimed, 0), context.dead_zone + setup.peak[channel])
     sample = reconstruct(context, prediction, distance, unlikely ^ rounded_up, setup.peak[channel])
-    remember(loop, position, channel, sample, lift, next_activity(context.activity, distance))
+    remember(loop, at["slot"], channel, sample, lift, next_activity(context.activity, distance))
     store(sample, work.tile, position, channel)
     if setup.ladder.wide:  # the product may have wrapped
         return (distance != claimed) | (multiply_high(magnitude, context.step) != 0)
@@ -156,51 +159,52 @@ def decode_sample(
 
 @inline
 def take_start(
-    setup: Setup, loop: Loop, work: Parse, quantised: Mask, place: Lanes
-) -> tuple[Mask, Lanes, Mask]:
-    """The header and the first position (8.1). Gives the lifting flag, place and invalid lanes."""
-    level, place = take(work.packets, place, select(quantised, LEVEL_BITS, 0))
-    lifting, place = take(work.packets, place, setup.lifting)
+    setup: Setup, loop: Loop, work: Parse, quantised: Mask, reader: Reader
+) -> tuple[Mask, Reader, Mask]:
+    """The header and the first position (8.1). Gives `lifting`, the reader and the faults."""
+    level, reader = take(reader, select(quantised, LEVEL_BITS, 0))
+    lifting, reader = take(reader, setup.lifting)
     invalid = level > setup.ladder.top
     set_level(setup, loop, minimum(level, setup.ladder.top))
     for group in range(2):
         store(splat(0), work.structures, group)
-    place = take_structures(setup, loop, work, 0, place)
+    reader = take_structures(setup, loop, work, 0, reader)
     for channel in range(setup.channels):
-        sample, place = take(work.packets, place, setup.precision[channel])
+        sample, reader = take(reader, setup.precision[channel])
         invalid = invalid | (sample > setup.peak[channel])
         store(sample, work.tile, 0, channel)
     seed(setup, loop, work.tile, lifting != 0)
-    return lifting != 0, place, invalid
+    return lifting != 0, reader, invalid
 
 
 @inline
 def read_predicted(
-    setup: Setup, loop: Loop, work: Parse, quantised: Mask, place: Lanes
+    setup: Setup, loop: Loop, work: Parse, quantised: Mask, reader: Reader
 ) -> tuple[Lanes, Mask]:
-    """Decode every lane from a bit position. Gives their ends, and which broke the syntax."""
-    lifting, place, invalid = take_start(setup, loop, work, quantised, place)
+    """Decode every lane. Gives their ends, and which broke the syntax."""
+    lifting, reader, invalid = take_start(setup, loop, work, quantised, reader)
     flat = splat(0)
     for position in range(1, POSITIONS):
         at = work.path[position]
+        reader = read_from(reader.data, reader.position)  # on demand, it would mispredict
         if at["enters"]:
-            place = take_structures(setup, loop, work, position, place)
-        first = second = third = context_at(loop, at, 0)
+            reader = take_structures(setup, loop, work, position, reader)
+        first = second = third = context_at(loop, at, 0, False)
         if at["channels"] > 1:
-            second, third = context_at(loop, at, 1), context_at(loop, at, 2)
+            second, third = context_at(loop, at, 1, False), context_at(loop, at, 2, False)
         if at["run"] == 0:
-            flat, quiet = splat(0), is_quiet(first.contrast, second.contrast, third.contrast)
+            flat, quiet = splat(0), is_quiet((first.contrast, second.contrast, third.contrast))
             if any_lane(quiet):
-                flat, place = take_run(work, position, quiet, place)
+                flat, reader = take_run(work, position, quiet, reader)
         silent = flat > at["run"]
-        folded, place = take_luma(setup, work, position, silent, first.contrast, place)
+        folded, reader = take_luma(setup, work, position, silent, first.contrast, reader)
         invalid = invalid | decode_sample(setup, loop, work, position, 0, lifting, first, folded)
         if at["channels"] > 1:
-            folded, other, place = take_chroma(
-                setup, work, position, silent, second.contrast, third.contrast, place
+            folded, other, reader = take_chroma(
+                setup, work, position, silent, second.contrast, third.contrast, reader
             )
             invalid = invalid | decode_sample(
                 setup, loop, work, position, 1, lifting, second, folded
             )
             invalid = invalid | decode_sample(setup, loop, work, position, 2, lifting, third, other)
-    return place, invalid
+    return reader.position, invalid

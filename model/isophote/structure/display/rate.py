@@ -29,6 +29,9 @@ LAST_SHIFT = 6  # of a slice's last stripe that the plan leaves spare
 SLACK = 2  # a probe that leaves fewer bytes than this ends the search
 MARGINS = (5, 5)  # bytes that the second and third probes aim short by, while none has fitted
 FITTED_MARGIN = 3  # and once one has
+WASTE_SHIFT = 4  # a fit that wastes more than this share of its size gets the third probe too
+# Grey text saves nothing while the ladder coarsens only its empty second and third channels.
+PLATEAU_SHIFT, PLATEAU_LEVELS = 5, 48  # a saving of no more than this share; the levels to skip
 
 MACROBLOCK = np.dtype(
     [
@@ -73,7 +76,9 @@ class Budget(NamedTuple):
 def new_budget(setup: Setup, rate: int, level: int) -> Budget:
     samples = POSITIONS + (setup.channels - 1) * setup.chroma_samples
     least = int(plain_size(setup, np.ones(CHANNELS, np.int64), 0))
-    return Budget(rate, level, least, samples * 5 // 16, samples * 13 // 32)
+    # The first rungs save less for each level than the later ones, where deep samples are coded.
+    knee = samples * min(setup.precision[0] + 5, 18) // 32
+    return Budget(rate, level, least, samples * 5 // 16, knee)
 
 
 @inline
@@ -180,13 +185,16 @@ def next_level(setup: Setup, budget: Budget, block: np.void, probe: int) -> int:
     else:
         block["fit"], block["fit_size"], block["fit_probe"] = level, block["counted"], probe
     fitted = block["fit"] != NO_LEVEL
-    if probe == PROBES or 0 <= spare < SLACK or (probe > 1 and fitted):
+    close = fitted and block["size"] - block["fit_size"] <= block["size"] >> WASTE_SHIFT
+    if probe == PROBES or 0 <= spare < SLACK or (probe > 1 and close):
         return NO_LEVEL
 
     excess = (FITTED_MARGIN if fitted else MARGINS[probe - 1]) - spare
     levels = leap(budget, abs(excess), (block["counted"] + block["size"]) >> 1, 1)
     if probe == PROBES - 1 and not fitted:  # the last chance: err on the coarse side
         levels += last_leap
+        if block["exact_size"] - block["counted"] <= block["counted"] >> PLATEAU_SHIFT:
+            levels += PLATEAU_LEVELS
     level = level + levels + 1 if excess > 0 else level - levels
     finest, coarsest = block["too_fine"] + 1, block["fit"] - 1 if fitted else setup.ladder.top
     return min(max(level, finest), coarsest) if finest <= coarsest else NO_LEVEL

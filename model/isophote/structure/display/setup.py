@@ -1,19 +1,16 @@
-"""What the kernels know of a stream, and the memory that they work in."""
+"""What the kernels know of a stream: its packets, its channels and its slices."""
 
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from isophote.structure.display.ladder import CHANNELS, RUNG_FIELDS, Ladder
-from isophote.structure.display.path import BLOCKS, POSITIONS
+from isophote.structure.display.ladder import Ladder
+from isophote.structure.display.path import POSITIONS
 from isophote_fixedpoint.jit import inline
 from isophote_fixedpoint.lanes import (
-    LANES,
-    WORD_BYTES,
     Lanes,
     Mask,
-    empty_lanes,
     load,
     select,
     store,
@@ -27,11 +24,6 @@ MAX_PACKET = (1 << SIZE_BITS) - 1
 MODE_BITS = 2
 LOSSLESS, QUANTISED, PALETTE, PLAIN = range(1 << MODE_BITS)
 PACKET_ROOM = 3136  # bytes: more than any probe writes, and not a multiple of a cache way
-PACKET_STARTS = np.arange(LANES, dtype=np.int32) * PACKET_ROOM
-
-# The rows of a recording of the encoder.
-RECORDED = range(9)
-SOURCE, PREDICTION, DEAD_ZONE, INDEX, ACTIVITY, CONTRAST, FOLDED, BITS, RECON = RECORDED
 
 # The rows of a recording of the decoder: the fields that a position may have, in stream order.
 FIELDS = (  # each with its channel
@@ -71,22 +63,12 @@ class Cut(NamedTuple):
     ends: NDArray[np.int64]
 
 
-# The prediction loop's state for sixteen macro-blocks. As one record, its shapes are constants.
-LOOP = np.dtype(
-    [
-        ("lifted", np.int32, (POSITIONS, CHANNELS, LANES)),  # reconstruction less lift, in quarters
-        ("activity", np.int32, (POSITIONS, CHANNELS, LANES)),
-        ("weights", np.int32, (BLOCKS + 1, 2, 3, LANES)),  # [block, luma or chroma, a or c or d]
-        ("fraction", np.int32, (CHANNELS, LANES)),  # of the TTP
-        ("rungs", np.int32, (CHANNELS, 2, len(RUNG_FIELDS), LANES)),  # [channel, lower or upper]
-    ]
-)
-Loop = np.void
-
-
-def new_record(dtype: np.dtype[np.void]) -> NDArray[np.void]:
-    """An array of one uninitialised record of lanes, on a cache line."""
-    return empty_lanes(dtype.itemsize // (LANES * WORD_BYTES)).ravel().view(dtype)
+@inline
+def samples_of(setup: Setup, channel: int) -> int:
+    """How many a macro-block has of a channel. They are at its first positions."""
+    if channel >= setup.channels:
+        return 0
+    return setup.chroma_samples if channel else POSITIONS
 
 
 @inline

@@ -1,5 +1,7 @@
 """The format of each signal in the display datapath, and a bound on it by range analysis."""
 
+import functools
+import operator
 from collections.abc import Iterator
 
 import numpy as np
@@ -25,7 +27,7 @@ from isophote.structure.display.ladder import (
 from isophote.structure.display.path import POSITIONS, RUN_BITS
 from isophote.structure.display.plain import COUNT_BITS, plain_size
 from isophote.structure.display.setup import MAX_PACKET, MODE_BITS, PLAIN, SIZE_BITS, Setup
-from isophote.structure.display.structures import MEAN, STRUCTURE_BITS
+from isophote.structure.display.structures import MEAN, STRUCTURE_BITS, WEIGHT_BITS, WEIGHTS
 from isophote_fixedpoint.formats import QFormat, signed, unsigned
 
 CONTRAST_BITS = 6
@@ -63,20 +65,29 @@ def _sample_rows(setup: Setup) -> Iterator[Row]:
     octaves = _log(activity + 2 * step) - _log(step) - (1 << LOG_BITS)
     contrast = octaves.maximum(0) >> 1  # twice a step is a whole octave above it
     plain_step = 1 << width
+    lift = (sample << datapath.LIFT_BITS) * setup.lifting  # a weighted mean of samples, or zero
+    lifted = (sample << datapath.LIFT_BITS) - lift
+    sums = (sum(int(weight) * lifted for weight in weights) for weights in WEIGHTS)
+    exact = (lift << WEIGHT_BITS) + functools.reduce(operator.or_, sums)
     # The trace has zeros where a packet's mode does not drive a signal.
     yield "colour.plane", unsigned(width), sample, "the plane's sample, less its lowest value"
     yield "structure.lifting", unsigned(1), Interval(0, setup.lifting), "the packet's flag"
     yield "structure.choice", unsigned(STRUCTURE_BITS + 1), Interval(0, MEAN), "8 on grids B and C"
+    fraction = datapath.PREDICTION_BITS
+    yield "structure.exact", signed(width + 3 + fraction, fraction), exact, "the weighted sum"
     yield "structure.prediction", unsigned(width), sample, "rounded and clipped"
     yield "magnitude.gradient", signed(width + 1), gradient, "sample - prediction"
     yield "magnitude.step", unsigned(width + 1), step | plain_step, "dithered, or a plain packet's"
     yield "magnitude.index", signed(width + 1), magnitude | -magnitude, "the gradient in steps"
+    yield "magnitude.distance", unsigned(width + 1), distance, "|index| * step"
     mean = unsigned(width + 1 + datapath.ACTIVITY_BITS, datapath.ACTIVITY_BITS)
     yield "code.activity", mean, activity, "the running mean of distances"
     yield "code.contrast", unsigned(CONTRAST_BITS), contrast, "the class that picks the code"
     yield "code.folded", unsigned(width + 1), 2 * magnitude, "the index, likelier side first"
     bits = Interval(0, MAX_PACKET) * 8
     yield "code.bits", unsigned(SIZE_BITS + 3), bits, "spent; position 0 has header and padding"
+    quarters = signed(width + 1 + datapath.LIFT_BITS, datapath.LIFT_BITS)
+    yield "output.lifted", quarters, lifted, "the reconstruction less its lift"
     yield "output.plane", unsigned(width), sample, "the reconstruction"
 
 

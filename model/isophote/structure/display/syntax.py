@@ -74,13 +74,11 @@ class _Packet:
 
 def elements(coding: BandDecoding) -> Iterator[Element]:
     """Every bit of a band of one slice, whose body is the whole of its data."""
-    homes = np.unique(coding.tiling.columns, return_index=True)[1]
     end = 0
     for line in range(coding.stripes):
-        record = coding.new_record()
-        coding.decode(line, line + 1, record)
+        record = coding.decode(line, line + 1, recording=True)
         for column, (start, size, _) in enumerate(coding.book[line].tolist()):
-            index, lane = divmod(homes[column], LANES)
+            index, lane = divmod(coding.tiling.homes[column], LANES)
             x = coding.band.left + column * MACROBLOCK_WIDTH
             y = coding.band.top + line * MACROBLOCK_HEIGHT
             packet = _Packet(coding, coding.setup.paths[coding.tiling.turns[index]], start, x, y)

@@ -1,114 +1,129 @@
-"""The encoder's signals as planes, from a recording of its passes."""
+"""The encoder's signals, from a replay of the pass that each macro-block was sent in."""
+
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from isophote.coder import MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH
 from isophote.picture.picture import CHROMA_SHIFTS, Picture
-from isophote.structure.display import setup as rows
+from isophote.structure.display import closed_loop as rows
 from isophote.structure.display.band import BandEncoding
-from isophote.structure.display.path import BETWEEN, POSITIONS
-from isophote.structure.display.plain import cut_shift
-from isophote.structure.display.rate import LEDGER, PROBES
-from isophote.structure.display.setup import LOSSLESS, PLAIN, QUANTISED
-from isophote.structure.display.structures import CHROMA, MEAN
-from isophote_fixedpoint.lanes import LANES
+from isophote.structure.display.canvas import Tiling, load_tile
+from isophote.structure.display.closed_loop import RECORDED, Pass, run_loop
+from isophote.structure.display.datapath import LIFT_BITS, PREDICTION_BITS, lift_of
+from isophote.structure.display.ladder import CHANNELS
+from isophote.structure.display.passes import LOSSLESS_DRAFT, Desk, draft_plain, draft_starts
+from isophote.structure.display.path import POSITIONS
+from isophote.structure.display.plain import SHIFT
+from isophote.structure.display.predicted_encoder import write_predicted
+from isophote.structure.display.rate import LEDGER
+from isophote.structure.display.setup import PLAIN, QUANTISED, Setup
+from isophote.structure.display.structures import CHROMA, LUMA, MEAN
+from isophote_fixedpoint.jit import kernel
+from isophote_fixedpoint.lanes import LANES, empty_lanes, load, store
 
-Signals = dict[str, NDArray[np.int32]]
-
-SIGNALS = (
-    "colour.plane",
-    "rate.size",
-    "rate.mode",
-    "rate.level",
-    "structure.lifting",
-    "structure.choice",
-    "structure.prediction",
-    "magnitude.gradient",
-    "magnitude.step",
-    "magnitude.index",
-    "code.activity",
-    "code.contrast",
-    "code.folded",
-    "code.bits",
-    "output.plane",
-)
+Signals = dict[str, NDArray[Any]]
 
 
-def _macroblock(
-    coding: BandEncoding, block: np.void, home: int, record: NDArray[np.int32]
-) -> Signals:
-    """One macro-block's signals, each a number or [position, channel]. Those left out are zero."""
-    index, lane = divmod(home, LANES)
-    path = coding.setup.paths[coding.tiling.turns[index]]
-    passes = record[index, ..., lane]
-    source = passes[PROBES + 1, rows.SOURCE]
+@kernel
+def replay(
+    setup: Setup,
+    desk: Desk,
+    tiling: Tiling,
+    index: int,
+    stripe: NDArray[np.uint8],
+    blocks: NDArray[np.void],
+    level: NDArray[np.int32],
+    record: NDArray[np.int32],
+    ends: NDArray[np.int32],
+) -> None:
+    """Record a tile's predicted packets at these levels, then leave its plain ones on the desk."""
+    path, tile, loop = setup.paths[tiling.turns[index]], desk.working[0]["tile"], desk.loop[0]
+    load_tile(tiling, index, stripe, tile)
+    lifting = load(desk.lifting, index) != 0
+    work = Pass(path, tile, desk.structures[index], lifting, load(level), False)
+    run_loop(setup, loop, work, record)
+    starts = draft_starts(desk, LOSSLESS_DRAFT, load(tiling.columns, index))
+    write_predicted(setup, loop, work, desk.drafts, starts, ends)
+    for channel in range(setup.channels):  # the first position is sent as it is
+        sample = load(tile, 0, channel)
+        for row in rows.SOURCE, rows.PREDICTION, rows.RECON:
+            store(sample, record, row, 0, channel)
+        store(sample << PREDICTION_BITS, record, rows.EXACT, 0, channel)
+        lifted = (sample << LIFT_BITS) - lift_of(tile, 0, channel, lifting)
+        store(lifted, record, rows.LIFTED, 0, channel)
+    draft_plain(setup, desk, tiling, index, stripe, blocks)
+
+
+def _tile_signals(coding: BandEncoding, line: int, index: int) -> Signals:
+    """A tile's signals in datapath order, as [position, channel, lane] or broadcast to that."""
+    desk, tiling, blocks = coding.desk, coding.tiling, coding.book[line]
+    block, path = blocks[tiling.columns[index]], coding.setup.paths[tiling.turns[index]]
+    predicted, plain = block["mode"] <= QUANTISED, block["mode"] == PLAIN
+    level = (block["fit"] * (block["mode"] == QUANTISED)).astype(np.int32)
+    record, ends = empty_lanes(len(RECORDED), POSITIONS, CHANNELS), empty_lanes(POSITIONS)
+    record[...] = 0
+    replay(coding.setup, desk, tiling, index, coding.canvas[line], blocks, level, record, ends)
+    source, taken, working = record[rows.SOURCE], record * predicted, desk.working[0]
+
+    spread = np.arange(1, POSITIONS + 1)[:, None] * 8 * block["size"] // POSITIONS
     bits = np.zeros_like(source)
-    bits[:, 0] = np.diff(np.arange(POSITIONS + 1) * 8 * block["size"] // POSITIONS)
-    signals = {
+    bits[:, 0] = np.diff(np.where(predicted, ends, spread), axis=0, prepend=0)
+    bits[0, 0] += 8 * block["size"] - bits[:, 0].sum(axis=0)
+    structures = np.concatenate([desk.structures[index], np.full((1, 2, LANES), MEAN)])
+    plain_step = 1 << working["scales"][:, SHIFT] * plain
+    unpredicted = np.where(plain, working["tile"], source)
+    return {
         "colour.plane": source,
         "rate.size": block["size"],
         "rate.mode": block["mode"],
-        "magnitude.step": np.ones_like(source),
+        "rate.level": level,
+        "structure.lifting": desk.lifting[index] * predicted,
+        "structure.choice": structures[path["block"]][:, [LUMA, CHROMA, CHROMA]] * predicted,
+        "structure.exact": taken[rows.EXACT],
+        "structure.prediction": taken[rows.PREDICTION],
+        "magnitude.gradient": taken[rows.SOURCE] - taken[rows.PREDICTION],
+        "magnitude.step": np.where(predicted, 2 * taken[rows.DEAD_ZONE] + 1, plain_step),
+        "magnitude.index": taken[rows.INDEX],
+        "magnitude.distance": taken[rows.DISTANCE],
+        "code.activity": taken[rows.ACTIVITY],
+        "code.contrast": taken[rows.CONTRAST],
+        "code.folded": taken[rows.FOLDED],
         "code.bits": bits,
-        "output.plane": source,
+        "output.lifted": taken[rows.LIFTED],
+        "output.plane": np.where(predicted, taken[rows.RECON], unpredicted),
     }
-    if block["mode"] == PLAIN:
-        shifts = [cut_shift(span, c, block["cuts"]) for c, span in enumerate(block["spans"])]
-        signals["magnitude.step"] = signals["magnitude.step"] << np.array(shifts, np.int32)
-        signals["output.plane"] = passes[PROBES + 1, rows.RECON]
-    elif block["mode"] in (LOSSLESS, QUANTISED):
-        quantised = block["mode"] == QUANTISED
-        taken = passes[block["fit_probe"] if quantised else 0].copy()
-        taken[:, 0] = 0  # the first position is sent as it is
-        taken[rows.RECON, 0] = taken[rows.PREDICTION, 0] = source[0]
-        chosen = np.full((BETWEEN + 1, 2), MEAN)
-        chosen[:BETWEEN] = coding.desk.structures[index, ..., lane]
-        ends = passes[block["fit_probe"] if quantised else 0, rows.BITS, :, 0]
-        bits[:, 0] = np.diff(ends, prepend=0)
-        bits[0, 0] += 8 * block["size"] - ends[-1]
-        signals |= {
-            "rate.level": block["fit"] * quantised,
-            "structure.lifting": coding.desk.lifting[index, lane],
-            "structure.choice": chosen[path["block"]][:, [0, CHROMA, CHROMA]],
-            "structure.prediction": taken[rows.PREDICTION],
-            "magnitude.gradient": source - taken[rows.PREDICTION],
-            "magnitude.step": 2 * taken[rows.DEAD_ZONE] + 1,
-            "magnitude.index": taken[rows.INDEX],
-            "code.activity": taken[rows.ACTIVITY],
-            "code.contrast": taken[rows.CONTRAST],
-            "code.folded": taken[rows.FOLDED],
-            "output.plane": taken[rows.RECON],
-        }
-    return signals
 
 
-def record_band(coding: BandEncoding, names: tuple[str, ...] = SIGNALS) -> Signals:
-    """Code the band, and give the named signals with their channels in the planes' order."""
-    height, width = coding.stripes * MACROBLOCK_HEIGHT, coding.columns * MACROBLOCK_WIDTH
-    planes = np.zeros((len(names), height, width, 3), np.int32)
-    record = coding.new_record()
+def record_band(coding: BandEncoding, names: Sequence[str] | None = None) -> Signals:
+    """Code the band, and give every signal or the named ones, as planes in the picture's order."""
+    tiling, planes = coding.tiling, {}
+    shape = CHANNELS, coding.stripes * MACROBLOCK_HEIGHT, coding.columns * MACROBLOCK_WIDTH
     for line in range(coding.stripes):
-        coding.code(line, line + 1, record)
-        for column, home in enumerate(coding.desk.homes):
-            signals = _macroblock(coding, coding.book[line, column], home, record)
-            path = coding.setup.paths[coding.tiling.turns[home // LANES]]
-            ys, xs = path["y"] + line * MACROBLOCK_HEIGHT, path["x"] + column * MACROBLOCK_WIDTH
-            for plane, name in zip(planes, names, strict=True):
-                plane[ys, xs] = signals.get(name, 0)
+        coding.code(line, line + 1)
+        for index, (columns, turn) in enumerate(zip(tiling.columns, tiling.turns, strict=True)):
+            signals, path = _tile_signals(coding, line, index), coding.setup.paths[turn][:, None]
+            ys, xs = path["y"] + line * MACROBLOCK_HEIGHT, path["x"] + columns * MACROBLOCK_WIDTH
+            for name in names or signals:
+                if name not in planes:
+                    planes[name] = np.empty(shape, np.int32)
+                values = np.broadcast_to(signals[name], (POSITIONS, CHANNELS, LANES))
+                planes[name][:, ys, xs] = values.swapaxes(0, 1)
     across, down = CHROMA_SHIFTS[coding.shape.chroma]
-    if across:
-        chroma = planes[:, :: 1 << down, :: 1 << across, 1:]
-        planes[..., 1:] = chroma.repeat(1 << down, axis=1).repeat(1 << across, axis=2)
-    inside = planes[:, : coding.band.height, : coding.band.width, np.argsort(coding.shape.order)]
-    return dict(zip(names, np.moveaxis(inside, 3, 1), strict=True))
+    for signal in planes.values() if across else ():
+        chroma = signal[1:, :: 1 << down, :: 1 << across]
+        signal[1:] = chroma.repeat(1 << down, axis=1).repeat(1 << across, axis=2)
+    order, band = np.argsort(coding.shape.order), coding.band
+    return {name: signal[order, : band.height, : band.width] for name, signal in planes.items()}
 
 
-def record_rate_control(coding: BandEncoding) -> dict[str, NDArray[np.int64]]:
+def record_rate_control(coding: BandEncoding) -> Signals:
     """Code the band, and give the signals that belong to a macro-block or to a stripe."""
     ledgers = np.empty((coding.stripes, coding.slices_across), LEDGER)
     for line in range(coding.stripes):
-        coding.code(line, line + 1, coding.new_record(0))
+        coding.code(line, line + 1)
         ledgers[line] = coding.desk.ledgers
     signals = {"rate.span": coding.book["spans"]}
     signals |= {f"rate.{name}": coding.book[name] for name in ("exact_size", "counted", "cuts")}
@@ -119,7 +134,7 @@ def record_rate_control(coding: BandEncoding) -> dict[str, NDArray[np.int64]]:
 
 def reconstruct_band(coding: BandEncoding, recon: Picture) -> None:
     """Code the band, and fill a picture with what the encoder reconstructed."""
-    planes = record_band(coding, ("output.plane",))["output.plane"]
+    planes = record_band(coding, ["output.plane"])["output.plane"]
     if coding.transform:
         coding.deliver(planes, recon)
         return
