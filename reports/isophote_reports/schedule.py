@@ -38,7 +38,7 @@ class Schedule:
             code_version(),
             self._contexts[configuration],
             distributions=bool(detail),
-            flip=bool(detail and self._flip),
+            flip=bool(detail and detail.maps and self._flip),
             maps=bool(detail and detail.maps),
             structure=bool(detail and source is self.sources[0]),
         )

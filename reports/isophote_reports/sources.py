@@ -1,12 +1,13 @@
 """The pictures and clips of a report. Only their names and digests stay in memory."""
 
 import contextlib
+import functools
 import hashlib
 import itertools
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +27,7 @@ BUILT_IN_NAME = "photograph"
 class Reading:
     """How every input is read."""
 
-    options: ReadOptions
+    options: ReadOptions = field(hash=False)
     frames: int | None = None  # the most to take from a clip
     noise_db: float | None = None
 
@@ -49,7 +50,11 @@ class Source:
     notes: tuple[str, ...]  # what reading it dropped or assumed
 
     def read(self) -> Iterator[Picture]:
-        """The frames to code. It fails if they are not those that the report began with."""
+        """The frames to code. Jobs come picture by picture, so the last still is kept."""
+        return iter(_last_still(self)) if self.frames == 1 else self.checked_frames()
+
+    def checked_frames(self) -> Iterator[Picture]:
+        """Read afresh. It fails if the frames are not those that the report began with."""
         digest = ""
         try:
             for number, frame in enumerate(self.reading.clean_frames(self.path)):
@@ -64,6 +69,11 @@ class Source:
             ) from None
         if digest != self.digest:
             raise IsophoteError(f"{self.path}: changed while the report ran; run it again")
+
+
+@functools.lru_cache(maxsize=1)
+def _last_still(source: Source) -> list[Picture]:
+    return list(source.checked_frames())
 
 
 def _extend(digest: str, frame: Picture) -> str:

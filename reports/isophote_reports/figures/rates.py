@@ -1,6 +1,5 @@
 """Rate against PSNR, and the paper's Figure 7: compression factor against PSNR."""
 
-import math
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -27,7 +26,7 @@ Points = list[tuple[float, float, bool]]  # x, y, and whether the mean is over e
 PAPER_NOISE_DB = 40
 PAPER_PSNR = 34.7
 PAPER_FACTORS = {"paper, per channel": 2.3, "paper, shared (estimate)": 3.8}
-_CLOSE_DB = 4  # curves nearer than this to the anchor get a panel of their differences
+_CLOSE_DB = 1  # curves nearer than this to the anchor get a panel of their differences
 _PEER_COLOURS = (GREY, SKY, PURPLE, "#8c6d1f", INK, ORANGE, "#5b2a6e")
 _FAR_BELOW = 0.6  # a peer's points under this share of our lowest rate would only squeeze the rest
 _SHORT_NAME = 24  # letters; three such names fit across a narrow figure
@@ -57,18 +56,23 @@ def _plot(axes: Axes, points: Points, **look: Any) -> None:
         axes.plot(*zip(*partial, strict=True), **look | hollow)
 
 
+def _mostly_lossless(mean: Summary) -> bool:
+    """Then its PSNR is that of the hardest few pictures, and would bend its curve down."""
+    return 2 * mean.lossless > mean.pictures
+
+
 def _lossy(curve: Curve, means: dict[str, Summary], total: int) -> Points:
     summaries = (means[point.configuration] for point in curve.points)
     return sorted(
         (mean.lossy_bpp, mean.psnr, mean.pictures - mean.lossless == total)
         for mean in summaries
-        if math.isfinite(mean.psnr)
+        if not _mostly_lossless(mean)
     )
 
 
 def _lossless(curve: Curve, means: dict[str, Summary], total: int) -> Points:
     summaries = (means[point.configuration] for point in curve.points)
-    return [(mean.bpp, 0, mean.pictures == total) for mean in summaries if math.isinf(mean.psnr)]
+    return [(mean.bpp, 0, mean.lossless == total) for mean in summaries if _mostly_lossless(mean)]
 
 
 def _near_ours(chart: Chart, curves: list[Points]) -> list[Points]:
@@ -78,7 +82,7 @@ def _near_ours(chart: Chart, curves: list[Points]) -> list[Points]:
 
 
 def _gains(curves: list[Points]) -> list[Points]:
-    """Each curve's height above the first, if they all lie close to it."""
+    """Each curve's height above the first, if most lie close to it."""
     anchor = [(rate, psnr) for rate, psnr, whole in curves[0] if whole]
     gains = [
         [
@@ -88,8 +92,8 @@ def _gains(curves: list[Points]) -> list[Points]:
         ]
         for curve in curves
     ]
-    close = all(curve and min(abs(gain) for _, gain, _ in curve) < _CLOSE_DB for curve in gains)
-    return gains if close and len(gains) > 1 else []
+    close = sum(any(abs(gain) < _CLOSE_DB for _, gain, _ in curve) for curve in gains[1:])
+    return gains if 2 * close >= len(gains) else []
 
 
 @svg
