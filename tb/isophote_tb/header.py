@@ -5,6 +5,7 @@ import pkgutil
 import textwrap
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -53,6 +54,14 @@ def table(name: str, values: ArrayLike, bits: int, comment: str) -> str:
         + f"`define {PREFIX}{name}_DEPTH {len(entries)}\n"
         + f"`define {PREFIX}{name} {{ \\\n{body}}}\n"
     )
+
+
+def pack(*fields: tuple[ArrayLike, int]) -> Any:
+    """Values of these widths side by side, the first most significant, as Python integers."""
+    packed: Any = 0
+    for values, bits in fields:
+        packed = packed << bits | np.asarray(values).astype(np.int64).astype(object) % (1 << bits)
+    return packed
 
 
 def areas() -> list[str]:

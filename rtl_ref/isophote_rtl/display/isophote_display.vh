@@ -165,6 +165,15 @@
 `define IPH_DISPLAY_LAST_SHIFT 6
 
 // The encoder's choices (display.md 11 and 12).
+`define IPH_DISPLAY_WASTE_SHIFT 4
+
+// The encoder's choices (display.md 11 and 12).
+`define IPH_DISPLAY_PLATEAU_SHIFT 5
+
+// The encoder's choices (display.md 11 and 12).
+`define IPH_DISPLAY_PLATEAU_LEVELS 48
+
+// The encoder's choices (display.md 11 and 12).
 `define IPH_DISPLAY_SLACK 2
 
 // The encoder's choices (display.md 11 and 12).
@@ -226,10 +235,10 @@
 // rate.Budget.knee.
 `define IPH_DISPLAY_KNEE(depth, chroma) ((depth) == 8 && (chroma) == 444 ? 312 : \
   (depth) == 8 && (chroma) == 420 ? 156 : \
-  (depth) == 10 && (chroma) == 444 ? 312 : \
-  (depth) == 10 && (chroma) == 420 ? 156 : \
-  (depth) == 12 && (chroma) == 444 ? 312 : \
-  156)
+  (depth) == 10 && (chroma) == 444 ? 360 : \
+  (depth) == 10 && (chroma) == 420 ? 180 : \
+  (depth) == 12 && (chroma) == 444 ? 408 : \
+  204)
 
 // rate.Budget.least.
 `define IPH_DISPLAY_LEAST(depth, chroma) ((depth) == 8 && (chroma) == 444 ? 105 : \

@@ -42,7 +42,6 @@ module isophote_encoder_control #(
   localparam LEVEL_BITS = `IPH_DISPLAY_LEVEL_BITS;
   localparam COUNTED_BITS = `IPH_DISPLAY_COUNTED_WIDTH;
   localparam SEARCH_BITS = `IPH_ENCODER_SEARCH_BITS;
-  localparam STRIPE_BITS = `IPH_ENCODER_STRIPE_BITS(MAX_WIDTH);
   localparam GROUP_WIDTH = `IPH_ENCODER_LANES * `IPH_MACROBLOCK_WIDTH;
   localparam STRIPE_GROUPS = (MAX_WIDTH + GROUP_WIDTH - 1) / GROUP_WIDTH;
 
@@ -93,54 +92,64 @@ module isophote_encoder_control #(
   );
 
   wire is_other = COUNTED_BITS'(other_size) < lossless;
-  wire plan_valid, plan_ready;
-  wire [`IPH_ENCODER_PLAN_BITS(MAX_WIDTH)-1:0] plan;
-  wire [STRIPE_BITS-1:0] credit, bias;
 
-  isophote_encoder_plan #(
+  // The search begins at the ledger, so through the first probe its word carries the ledger's inputs.
+  localparam FOUND_BITS = 1 + 2 * LEVEL_BITS;  // {close, too_fine, fit}
+
+  wire [PROBES:1] probed_valid, probed_ready, settled_valid, settled_ready;
+  wire [COUNTED_BITS-1:0] counted[1:PROBES];
+  wire [SEARCH_BITS-1:0] probed[1:PROBES];
+  wire [MODE_BITS-1:0] exact_mode;
+  wire [SIZE_BITS-1:0] exact, size;
+  wire weighted, ends_stripe;
+
+  assign search[0] = SEARCH_BITS'({planned_mode, planned_exact, planned_weighted, planned_stripe_end});
+  assign {exact_mode, exact, weighted, ends_stripe} = probed[1][MODE_BITS+SIZE_BITS+1:0];
+  assign settled_valid[PROBES:2] = probed_valid[PROBES:2];
+  assign probed_ready[PROBES:2] = settled_ready[PROBES:2];
+
+  isophote_encoder_budget #(
       .BIT_DEPTH(BIT_DEPTH),
       .CHROMA   (CHROMA),
       .MAX_WIDTH(MAX_WIDTH),
       .TAG_BITS (MODE_BITS + 1)
-  ) u_plan (
-      .clk            (clk),
-      .rst            (rst),
-      .s_valid        (counted_valid),
-      .s_ready        (counted_ready),
-      .s_exact        (is_other ? other_size : lossless[SIZE_BITS-1:0]),
-      .s_rate         (rate),
-      .s_sized        (counted_sized),
-      .s_slice_start  (slice_start),
-      .s_stripe_end   (stripe_end),
-      .s_stripes_after(stripes_after),
-      .s_short_check  (short_check),
-      .s_tag          ({is_other ? other_mode : MODE_BITS'(`IPH_DISPLAY_LOSSLESS), counted_group_end}),
-      .m_valid        (valid[0]),
-      .m_ready        (ready[0]),
-      .m_level        (level[0]),
-      .m_exact        (planned_exact),
-      .m_weighted     (planned_weighted),
-      .m_sized        (sized[0]),
-      .m_stripe_end   (planned_stripe_end),
-      .m_tag          ({planned_mode, group_end[0]}),
-      .plan_valid     (plan_valid),
-      .plan_ready     (plan_ready),
-      .plan           (plan),
-      .settled        (plan_ready),
-      .ledger_credit  (credit),
-      .ledger_bias    (bias)
+  ) u_budget (
+      .clk              (clk),
+      .rst              (rst),
+      .s_valid          (counted_valid),
+      .s_ready          (counted_ready),
+      .s_exact          (is_other ? other_size : lossless[SIZE_BITS-1:0]),
+      .s_rate           (rate),
+      .s_sized          (counted_sized),
+      .s_slice_start    (slice_start),
+      .s_stripe_end     (stripe_end),
+      .s_stripes_after  (stripes_after),
+      .s_short_check    (short_check),
+      .s_tag            ({is_other ? other_mode : MODE_BITS'(`IPH_DISPLAY_LOSSLESS), counted_group_end}),
+      .m_valid          (valid[0]),
+      .m_ready          (ready[0]),
+      .m_level          (level[0]),
+      .m_exact          (planned_exact),
+      .m_weighted       (planned_weighted),
+      .m_sized          (sized[0]),
+      .m_stripe_end     (planned_stripe_end),
+      .m_tag            ({planned_mode, group_end[0]}),
+      .probed_valid     (probed_valid[1]),
+      .probed_ready     (probed_ready[1]),
+      .probed_counted   (counted[1]),
+      .probed_exact     (exact),
+      .probed_weighted  (weighted),
+      .probed_sized     (sized[1]),
+      .probed_stripe_end(ends_stripe),
+      .settled_valid    (settled_valid[1]),
+      .settled_ready    (settled_ready[1]),
+      .settled_size     (size)
   );
-
-  // The search begins at the ledger, so through the first probe its word carries the ledger's inputs.
-  assign search[0] = SEARCH_BITS'({planned_mode, planned_exact, planned_weighted, planned_stripe_end});
 
   genvar probe;
   generate
     for (probe = 1; probe <= PROBES; probe = probe + 1) begin : g_probe
-      wire probed_valid, probed_ready, settled_valid, settled_ready;
-      wire [COUNTED_BITS-1:0] counted;
       wire [LEVEL_BITS-1:0] probed_level;
-      wire [SEARCH_BITS-1:0] probed, settled;
 
       isophote_encoder_pass #(
           .BIT_DEPTH(BIT_DEPTH),
@@ -161,50 +170,14 @@ module isophote_encoder_control #(
           .s_sized      (sized[probe-1]),
           .s_group_end  (group_end[probe-1]),
           .s_tag        (search[probe-1]),
-          .m_valid      (probed_valid),
-          .m_ready      (probed_ready),
-          .m_counted    (counted),
+          .m_valid      (probed_valid[probe]),
+          .m_ready      (probed_ready[probe]),
+          .m_counted    (counted[probe]),
           .m_level      (probed_level),
           .m_sized      (sized[probe]),
           .m_group_end  (group_end[probe]),
-          .m_tag        (probed)
+          .m_tag        (probed[probe])
       );
-
-      if (probe == 1) begin : g_ledger
-        wire [MODE_BITS-1:0] mode;
-        wire [SIZE_BITS-1:0] exact, size;
-        wire weighted, ends_stripe;
-        wire unused = &{1'b0, probed};
-
-        assign {mode, exact, weighted, ends_stripe} = probed[MODE_BITS+SIZE_BITS+1:0];
-        assign settled = {mode, exact <= size, size, (2 * LEVEL_BITS)'(0)};
-
-        isophote_encoder_ledger #(
-            .BIT_DEPTH(BIT_DEPTH),
-            .CHROMA   (CHROMA),
-            .MAX_WIDTH(MAX_WIDTH)
-        ) u_ledger (
-            .clk         (clk),
-            .rst         (rst),
-            .plan_valid  (plan_valid),
-            .plan_ready  (plan_ready),
-            .plan        (plan),
-            .s_valid     (probed_valid),
-            .s_ready     (probed_ready),
-            .s_counted   (counted),
-            .s_exact     (exact),
-            .s_weighted  (weighted),
-            .s_sized     (sized[probe]),
-            .s_stripe_end(ends_stripe),
-            .m_valid     (settled_valid),
-            .m_ready     (settled_ready),
-            .m_size      (size),
-            .credit      (credit),
-            .bias        (bias)
-        );
-      end else begin : g_settled
-        assign {settled_valid, probed_ready, settled} = {probed_valid, settled_ready, probed};
-      end
 
       isophote_encoder_search #(
           .BIT_DEPTH(BIT_DEPTH),
@@ -213,11 +186,11 @@ module isophote_encoder_control #(
       ) u_search (
           .clk      (clk),
           .rst      (rst),
-          .s_valid  (settled_valid),
-          .s_ready  (settled_ready),
+          .s_valid  (settled_valid[probe]),
+          .s_ready  (settled_ready[probe]),
           .s_level  (probed_level),
-          .s_counted(counted),
-          .s_search (settled),
+          .s_counted(counted[probe]),
+          .s_search (probe > 1 ? probed[probe] : {exact_mode, exact, size, FOUND_BITS'(0)}),
           .m_valid  (valid[probe]),
           .m_ready  (ready[probe]),
           .m_level  (level[probe]),

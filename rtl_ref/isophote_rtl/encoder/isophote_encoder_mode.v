@@ -33,11 +33,11 @@ module isophote_encoder_mode #(
 
   wire [`IPH_DISPLAY_MODE_BITS-1:0] exact_mode;
   wire [`IPH_DISPLAY_LEVEL_BITS-1:0] unused_too_fine, fit;
-  wire [`IPH_DISPLAY_SIZE_BITS-1:0] plain_size;
+  wire [`IPH_DISPLAY_SIZE_BITS-1:0] exact, plain_size;
   wire [CUT_BITS-1:0] as_coarse;
-  wire exact_fits;
+  wire unused_close;
 
-  assign {exact_mode, exact_fits, m_size, unused_too_fine, fit} = s_search;
+  assign {exact_mode, exact, m_size, unused_close, unused_too_fine, fit} = s_search;
 
   isophote_encoder_plain_size #(
       .BIT_DEPTH(BIT_DEPTH),
@@ -69,7 +69,7 @@ module isophote_encoder_mode #(
       TAKE: begin
         {m_widths, m_shifts, cuts_q, turn_q} <= {s_spans, (3 * COUNT_BITS + CUT_BITS)'(0), 3'b100};
         m_mode <= exact_mode;
-        if (s_valid) state_q <= exact_fits ? GIVE : MEASURE;
+        if (s_valid) state_q <= exact <= m_size ? GIVE : MEASURE;
       end
       MEASURE: {state_q, too_large_q} <= {CUT, plain_size > m_size};
       CUT:

@@ -37,8 +37,7 @@ module isophote_encoder_plan #(
     input  wire                                         plan_ready,
     output wire [`IPH_ENCODER_PLAN_BITS(MAX_WIDTH)-1:0] plan,
 
-    // From the ledger: its state, and a clock of `settled` for each plan that it has finished.
-    input wire                                                  settled,
+    // The ledger takes a plan when it has finished with it. These are its state.
     input wire signed [`IPH_ENCODER_STRIPE_BITS(MAX_WIDTH)-1:0] ledger_credit,
     input wire signed [`IPH_ENCODER_STRIPE_BITS(MAX_WIDTH)-1:0] ledger_bias
 );
@@ -136,7 +135,7 @@ module isophote_encoder_plan #(
       DIVIDE: if (!share_busy && !leap_busy) state_q <= GIVE;
       default: if (give) state_q <= TAKE;
     endcase
-    if (give != settled) unsettled_q <= give ? unsettled_q + 1'b1 : unsettled_q - 1'b1;
+    if (give != plan_ready) unsettled_q <= give ? unsettled_q + 1'b1 : unsettled_q - 1'b1;
     if (give || rst) {exact_q, weight_q, floor_q, paid_q, knee_q, owed_q, opens_q} <= 0;
     if (rst) {state_q, unsettled_q} <= 0;
   end

@@ -27,31 +27,33 @@ module isophote_encoder_search #(
   localparam BITS = `IPH_DISPLAY_COUNTED_WIDTH;
   localparam WIDE = LEVEL_BITS + 3;  // a signed sum of three levels
   localparam [LEVEL_BITS-1:0] TOP = `IPH_DISPLAY_TOP(BIT_DEPTH, CHROMA);
-  localparam MARGIN = PROBE == 1 ? `IPH_DISPLAY_SECOND_MARGIN : `IPH_DISPLAY_THIRD_MARGIN;
+  localparam [BITS:0] MARGIN = PROBE == 1 ? `IPH_DISPLAY_SECOND_MARGIN : `IPH_DISPLAY_THIRD_MARGIN;
+  localparam [BITS:0] FITTED_MARGIN = `IPH_DISPLAY_FITTED_MARGIN;
   localparam [2:0] TAKE = 0, JUDGE = 1, AIM = 2, START = 3, DIVIDE = 4, CLIP = 5, GIVE = 6;
 
   wire [`IPH_DISPLAY_MODE_BITS-1:0] exact_mode;
-  wire [`IPH_DISPLAY_SIZE_BITS-1:0] size;
+  wire [`IPH_DISPLAY_SIZE_BITS-1:0] exact, size;
   wire [LEVEL_BITS-1:0] too_fine, fit, levels;
-  wire exact_fits, busy;
+  wire close, busy;
 
-  assign {exact_mode, exact_fits, size, too_fine, fit} = s_search;
+  assign {exact_mode, exact, size, close, too_fine, fit} = s_search;
 
   reg [2:0] state_q;
   reg signed [BITS:0] spare_q, excess_q;
   reg [BITS-1:0] mean_q;
   reg signed [WIDE-1:0] level_q;
-  reg over_q;
+  reg [WIDE-1:0] extra_q;
+  reg probed_q, plateau_q, over_q;
 
-  wire probed = !exact_fits && (PROBE == 1 || s_level != 0);
   wire fits = !spare_q[BITS];
-  wire [LEVEL_BITS-1:0] too_fine_d = probed && !fits ? s_level : too_fine;
-  wire [LEVEL_BITS-1:0] fit_d = probed && fits ? s_level : fit;
-
-  // A probe that follows a fit is the last, so only this one can have fitted.
+  wire wastes_little = spare_q[BITS-1:0] <= BITS'(size) >> `IPH_DISPLAY_WASTE_SHIFT;
+  wire [LEVEL_BITS-1:0] too_fine_d = probed_q && !fits ? s_level : too_fine;
+  wire [LEVEL_BITS-1:0] fit_d = probed_q && fits ? s_level : fit;
+  wire close_d = probed_q && fits ? wastes_little : close;
+  wire fitted = fit_d != 0;
   wire signed [WIDE-1:0] finest = WIDE'(too_fine_d) + 1'b1;
-  wire signed [WIDE-1:0] coarsest = fits ? WIDE'(s_level) - 1'b1 : WIDE'(TOP);
-  wire [WIDE-1:0] again = PROBE == `IPH_DISPLAY_PROBES - 1 ? WIDE'(s_level) - WIDE'(too_fine) : 0;
+  wire signed [WIDE-1:0] coarsest = fitted ? WIDE'(fit_d) - 1'b1 : WIDE'(TOP);
+  wire last_chance = PROBE == `IPH_DISPLAY_PROBES - 1 && !fitted;
   wire coarser = excess_q > 0;
 
   isophote_encoder_leap #(
@@ -73,17 +75,22 @@ module isophote_encoder_search #(
       TAKE: begin
         spare_q <= (BITS + 1)'(size) - (BITS + 1)'(s_counted);
         mean_q  <= BITS'(((BITS + 1)'(size) + (BITS + 1)'(s_counted)) >> 1);
+        probed_q <= exact > size && (PROBE == 1 || s_level != 0);
+        plateau_q <= (BITS + 1)'(exact)
+            <= (BITS + 1)'(s_counted) + ((BITS + 1)'(s_counted) >> `IPH_DISPLAY_PLATEAU_SHIFT);
         if (!s_valid) state_q <= TAKE;
       end
       JUDGE:
-      over_q <= !probed || PROBE == `IPH_DISPLAY_PROBES || fits && spare_q < `IPH_DISPLAY_SLACK
-          || PROBE > 1 && fit_d != 0 || finest > coarsest;
+      over_q <= !probed_q || PROBE == `IPH_DISPLAY_PROBES || fits && spare_q < `IPH_DISPLAY_SLACK
+          || PROBE > 1 && close_d || finest > coarsest;
       AIM: begin
-        excess_q <= (fits ? (BITS + 1)'(`IPH_DISPLAY_FITTED_MARGIN) : (BITS + 1)'(MARGIN)) - spare_q;
+        excess_q <= (fitted ? FITTED_MARGIN : MARGIN) - spare_q;
+        extra_q <= !last_chance ? 1
+            : WIDE'(s_level) - WIDE'(too_fine) + (plateau_q ? `IPH_DISPLAY_PLATEAU_LEVELS + 1 : 1);
         if (over_q) state_q <= GIVE;
       end
       DIVIDE: begin
-        level_q <= coarser ? WIDE'(s_level) + WIDE'(levels) + again + 1'b1 : WIDE'(s_level) - WIDE'(levels);
+        level_q <= WIDE'(s_level) + (coarser ? WIDE'(levels) + extra_q : -WIDE'(levels));
         if (busy) state_q <= DIVIDE;
       end
       CLIP: level_q <= level_q < finest ? finest : level_q > coarsest ? coarsest : level_q;
@@ -96,5 +103,5 @@ module isophote_encoder_search #(
   assign m_valid  = state_q == GIVE;
   assign s_ready  = m_valid && m_ready;
   assign m_level  = over_q ? 0 : level_q[LEVEL_BITS-1:0];
-  assign m_search = {exact_mode, exact_fits, size, too_fine_d, fit_d};
+  assign m_search = {exact_mode, exact, size, close_d, too_fine_d, fit_d};
 endmodule

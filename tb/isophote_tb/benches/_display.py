@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 import isophote
 from isophote.bitstream.reader import frame_payloads
@@ -14,9 +16,14 @@ from isophote.picture.picture import Picture
 from isophote.pipeline import Pipeline
 from isophote.structure.display.band import BandEncoding
 from isophote.structure.display.coder import DisplayCoder
+from isophote.structure.display.ladder import LEVEL_BITS
 from isophote.structure.display.parameters import bits_per_pixel, rate_range
+from isophote.structure.display.rate import NO_LEVEL, WASTE_SHIFT, Budget
+from isophote.structure.display.setup import MODE_BITS, SIZE_BITS, Setup
+from isophote.structure.display.trace import record_band
 from isophote_tb import Bench
 from isophote_tb.block import Parameters
+from isophote_tb.header import pack
 from isophote_tb.stimulus import drawn, picture_format, real_crop
 
 MODES = ("lossless", "quantised", "palette", "plain")
@@ -80,19 +87,50 @@ def rates(bench: Bench) -> range:
     return rate_range(picture_format(bench.parameters, 2, 2))
 
 
+def rules(bench: Bench, rate: int | None, small_slices: bool) -> tuple[Setup, Budget]:
+    """What the model's rate control is given, for the build and these settings."""
+    coding = CodedFrame(patch(bench, "black"), rate, small_slices).encoding()
+    return coding.setup, coding.budget
+
+
+def channels(values: ArrayLike, bits: int) -> tuple[Any, ...]:
+    """The fields that `pack` makes of a last axis of three channels, with channel 0 lowest."""
+    return tuple((np.asarray(values)[..., channel], bits) for channel in (2, 1, 0))
+
+
+def search_word(block: np.void) -> int:
+    """IPH_ENCODER_SEARCH_BITS of one of the model's macro-block records."""
+    size, fit = block["size"], block["fit"]
+    close = fit != NO_LEVEL and size - block["fit_size"] <= size >> WASTE_SHIFT
+    exact = (block["exact_mode"], MODE_BITS), (block["exact_size"], SIZE_BITS)
+    found = (close, 1), (block["too_fine"], LEVEL_BITS), (fit, LEVEL_BITS)
+    return int(pack(*exact, (size, SIZE_BITS), *found))
+
+
+def traced(coding: BandEncoding) -> dict[str, NDArray[np.int32]]:
+    """The trace of a band of one stripe, as [macro-block, position, channel] in coding order."""
+    path, order = coding.setup.paths[0], list(coding.shape.order)
+    xs = np.arange(coding.columns)[:, None] * MACROBLOCK_WIDTH + path["x"]
+    signals = record_band(coding).items()
+    return {name: np.moveaxis(planes[order][:, path["y"], xs], 0, -1) for name, planes in signals}
+
+
 class CodedFrame:
     """A picture, the settings of the tops, and all that the model makes of them."""
 
-    def __init__(self, picture: Picture, rate: int, small_slices: bool) -> None:
+    def __init__(self, picture: Picture, rate: int | None, small_slices: bool) -> None:
+        """Without a rate the frame is lossless, which the tops do not cover."""
         self.picture = picture
         self.settings = {
             "width": picture.width,
             "height": picture.height,
-            "macroblock_bytes": rate,
+            "macroblock_bytes": rate or 0,
             "small_slices": int(small_slices),
         }
         self.config = isophote.Config(
-            bpp=bits_per_pixel(rate), slice="32x8" if small_slices else None
+            bpp=bits_per_pixel(rate) if rate else None,
+            ttp=None if rate else 0,
+            slice="32x8" if small_slices else None,
         )
         self.pipeline = Pipeline.for_source(self.config, picture.format)
         self.layout = self.pipeline.coder.layout

@@ -4,11 +4,11 @@ import numpy as np
 
 from isophote.picture.picture import Picture
 from isophote.structure.display import codes
+from isophote.structure.display.path import POSITIONS
 from isophote.structure.display.structures import STRUCTURES
 from isophote.vectors.beats import video_beats
 from isophote_tb import PACES, Bench, Block, Pace, bench_test
 from isophote_tb.benches._display import (
-    KINDS,
     MODES,
     CodedFrame,
     build,
@@ -73,6 +73,11 @@ def queue(bench: Bench, picture: Picture, rate: int, small: bool, frame: int = 0
     return coded
 
 
+def payload_pace(bench: Bench, rate: int) -> float:
+    """Pixels per clock, from the first beat of the payload to its last. `rate` fills whole beats."""
+    return bench.sink().rate * bench.sink().width("tkeep") * POSITIONS / rate
+
+
 def random_rate(bench: Bench) -> int:
     """Mostly low, where rate control has work to do."""
     return rates(bench)[int(bench.rng.random() ** 3 * len(rates(bench)))]
@@ -81,28 +86,96 @@ def random_rate(bench: Bench) -> int:
 @bench_test()
 async def codes_every_kind_of_macroblock(bench: Bench) -> None:
     lowest, highest = rates(bench)[0], rates(bench)[-1]
-    kinds = [
-        "faint",
-        "sparks",
-        "unrelated",
-        "text",
-        "photograph",
-        "faint",
-        "edges",
-        "texture",
-        "zone-plate",
-    ]
-    cover(
-        bench,
-        queue(
-            bench,
-            side_by_side(bench, [*kinds, "sparks", "photograph", "texture"], 3),
-            highest,
-            False,
-        ),
-    )
-    cover(
-        bench,
-        queue(bench, side_by_side(bench, ["noise", "texture", "colours"], 3), 2 * lowest, True, 1),
-    )
+    kinds = ["faint", "sparks", "unrelated", "text", "photograph", "faint", "edges", "texture"]
+    wide = side_by_side(bench, [*kinds, "zone-plate", "sparks", "photograph", "texture"], 3)
+    small = side_by_side(bench, ["noise", "texture", "colours"], 3)
+    cover(bench, queue(bench, wide, highest, False))
+    cover(bench, queue(bench, small, 2 * lowest, True, 1))
+    cover(bench, queue(bench, patch(bench, "texture", 6, 3), lowest, False, 2))
     await bench.run(Pace(idle=0.1, stall=0.5, burst=40))
+
+
+@bench_test("full")
+async def codes_random_frames_back_to_back(bench: Bench) -> None:
+    pair = 2 if bench.parameters["CHROMA"] == 420 else 1
+    for frame in range(3):
+        width = pair * int(
+            bench.rng.integers(1, min(bench.parameters["MAX_WIDTH"], 160) // pair + 1)
+        )
+        size = width, int(bench.rng.integers(1, 18))
+        picture = patchwork(bench, *size) if frame else patch(bench, "photograph", *size)
+        cover(bench, queue(bench, picture, random_rate(bench), frame == 1, frame))
+    await bench.run(PACES[bench.parameters["BIT_DEPTH"] // 2 - 2])  # the builds share the paces
+
+
+@bench_test("full", when=lambda parameters: parameters["BIT_DEPTH"] == 8)
+async def starts_a_slice_every_128_lines(bench: Bench) -> None:
+    picture = patchwork(bench, 8, 130, ["photograph", "black", "noise"])
+    cover(bench, queue(bench, picture, rates(bench)[3], False))
+    await bench.run()
+
+
+@bench_test("full", when=lambda parameters: parameters["BIT_DEPTH"] == 10)
+async def survives_an_output_that_stands_still(bench: Bench) -> None:
+    """Every queue fills, back to the video input."""
+    picture = patchwork(bench, 34, 104, ["noise", "sparks"])
+    queue(bench, picture, rates(bench)[-1], False)
+    bench.patience = 3 * LATENCY
+    await bench.run(Pace(stall=1), clocks=LATENCY + 4000)
+    bench.equal("s_axis_tready", 0, bench.get("s_axis_tready"))
+    await bench.run()
+
+
+@bench_test("full", when=lambda parameters: parameters["BIT_DEPTH"] == 8)
+async def takes_a_pixel_a_clock(bench: Bench) -> None:
+    """The payload sets the pace: its bytes are a fixed share of the pixels, and no queue hides it."""
+    width, rate = bench.parameters["MAX_WIDTH"], rates(bench)[len(rates(bench)) // 3]
+    for frame, small in enumerate((False, True)):
+        queue(bench, patch(bench, "photograph", width, 32), rate, small, frame)
+    await bench.run()
+    bench.measure("pixels per clock", payload_pace(bench, rate), at_least=0.95)
+
+
+@bench_test("full", when=lambda parameters: parameters["BIT_DEPTH"] == 12)
+async def mends_lines_and_drops_frames_that_it_cannot_code(bench: Bench) -> None:
+    pulses = bench.pulses("framing_error", "settings_error")
+    picture, legal = patch(bench, "texture", 10, 3), rates(bench)
+    settings = CodedFrame(picture, legal[0], False).settings
+    unfit = [legal[0] - 2, legal[0] + 1, legal[-1] + 2]
+    for change in (*({"macroblock_bytes": rate} for rate in unfit), {"width": 98}, {"height": 0}):
+        bench.source().send(tdata=0, tuser=1, tlast=1, **with_first_beat(1, **settings | change))
+
+    lines = video_beats(picture).tdata.tolist()
+    beats = [*lines[0][:7], *lines[1], *lines[1][:2], *lines[2]]  # a short line, then a long one
+    index = np.arange(len(beats))
+    ends = np.isin(index, (6, 18, 28))
+    bench.source().send(
+        tdata=beats, tuser=index == 0, tlast=ends, **with_first_beat(len(beats), **settings)
+    )
+    for plane in picture.planes:
+        plane[0, 7:] = plane[0, 6]
+    expect(bench, picture, legal[0], False)
+    await bench.run()
+    bench.equal("settings_error pulses", 5, pulses["settings_error"])
+    bench.equal("framing_error pulses", 2, pulses["framing_error"])
+
+
+@bench_test("full", when=lambda parameters: parameters["BIT_DEPTH"] != 8)
+async def starts_afresh_after_a_reset(bench: Bench) -> None:
+    """The resets find pixels at the input alone, and then in every stage."""
+    for clocks in (40, 8200 + int(bench.rng.integers(1024))):
+        queue(bench, patchwork(bench, 34, 96), random_rate(bench), False)
+        await bench.run(Pace(stall=0.5), clocks=clocks)
+        await bench.reset()
+    queue(bench, patchwork(bench, 40, 6), random_rate(bench), False)
+    await bench.run()
+
+
+@bench_test("pictures")
+async def codes_whole_pictures(bench: Bench) -> None:
+    for frame, path in enumerate(bench.pictures):
+        picture, rate = whole_picture(path, bench.parameters), rates(bench)[0] * 2
+        for small in (False, True):
+            queue(bench, picture, rate, small, frame)
+            await bench.run()
+            bench.measure("pixels per clock", payload_pace(bench, rate), at_least=0.95)

@@ -18,7 +18,7 @@ from isophote.structure.display.coder import DisplayCoder
 from isophote.structure.display.parameters import DEFAULT_SLICE_HEIGHT, rate_range
 from isophote.structure.display.setup import Setup
 from isophote.structure.dither import DITHER_BITS
-from isophote_tb.header import BIT_DEPTHS, by_depth, constant, formula, table
+from isophote_tb.header import BIT_DEPTHS, by_depth, constant, formula, pack, table
 from isophote_tb.stimulus import picture_format
 
 CHROMAS = (444, 420)
@@ -35,14 +35,6 @@ def _coder(depth: int, chroma: int) -> DisplayCoder:
 def _setup(depth: int, chroma: int = 444) -> Setup:
     coder = _coder(depth, chroma)
     return make_setup(coder.header, coder.layout, coder.header.ladder(coder.frame_parameters(None)))
-
-
-def _pack(*fields: tuple[NDArray[np.generic], int]) -> NDArray[np.object_]:
-    """Columns side by side, the first most significant."""
-    packed = np.array(0, object)
-    for column, bits in fields:
-        packed = packed << bits | column.astype(np.int64).astype(object) % (1 << bits)
-    return packed
 
 
 def _choice(value: Callable[[int, int], object]) -> str:
@@ -134,6 +126,9 @@ def _constants() -> Iterator[str]:
             "BURST_SHIFT": rate.BURST_SHIFT,
             "DEBT_SHIFT": rate.DEBT_SHIFT,
             "LAST_SHIFT": rate.LAST_SHIFT,
+            "WASTE_SHIFT": rate.WASTE_SHIFT,
+            "PLATEAU_SHIFT": rate.PLATEAU_SHIFT,
+            "PLATEAU_LEVELS": rate.PLATEAU_LEVELS,
             "SLACK": rate.SLACK,
             "SECOND_MARGIN": rate.MARGINS[0],
             "THIRD_MARGIN": rate.MARGINS[1],
@@ -197,11 +192,11 @@ def _paths() -> Iterator[str]:
             ),
         )
         comment = "By position: {y, x, between, block, enters, leaves, place, run_ends, dither}."
-        yield table(f"DISPLAY_PATH_{chroma}", _pack(*fields), sum(f[1] for f in fields), comment)
-    around = _pack(*((_setup(8, 420).paths[0][name], 8) for name in "abcdef"))
+        yield table(f"DISPLAY_PATH_{chroma}", pack(*fields), sum(f[1] for f in fields), comment)
+    around = pack(*((_setup(8, 420).paths[0][name], 8) for name in "abcdef"))
     yield table("DISPLAY_NEIGHBOURS_420", around, 48, "By position: {a, b, c, d, e, f}.")
     weights = np.resize(structure.WEIGHTS, (2 * structure.STRUCTURES, 4))
-    packed = _pack(*((weights[:, neighbour], WEIGHT_WIDTH) for neighbour in (0, 2, 3)))
+    packed = pack(*((weights[:, neighbour], WEIGHT_WIDTH) for neighbour in (0, 2, 3)))
     yield table("DISPLAY_WEIGHTS", packed, 3 * WEIGHT_WIDTH, "By structure: the weights {a, c, d}.")
 
 
@@ -222,14 +217,14 @@ def _rungs(setup: Setup) -> NDArray[np.object_]:
         -(1 << _reciprocal_shift(setup.precision[0])) // (2 * rungs[ladder.DEAD_ZONE] + 1)
     )
     fields = (rungs[row] for row in (ladder.DEAD_ZONE, ladder.LOG_STEP, ladder.MOST_PULL))
-    return _pack(*((field, 16) for field in fields), (reciprocal, 32))
+    return pack(*((field, 16) for field in fields), (reciprocal, 32))
 
 
 def _ladders() -> Iterator[str]:
     bits = RUNG_BITS + DITHER_BITS
     yield from _family(
         "LADDER",
-        lambda setup: _pack(*((ttp, bits) for ttp in setup.ladder.ttp[::-1])),
+        lambda setup: pack(*((ttp, bits) for ttp in setup.ladder.ttp[::-1])),
         ladder.CHANNELS * bits,
         "By level: each channel's TTP, channel 0 lowest.",
     )

@@ -63,8 +63,8 @@ def definitions() -> Iterator[str]:
     )
     yield formula(
         "ENCODER_SEARCH_BITS",
-        "`IPH_DISPLAY_MODE_BITS + 1 + `IPH_DISPLAY_SIZE_BITS + 2 * `IPH_DISPLAY_LEVEL_BITS",
-        "Bits of a search: {exact mode, whether that fits, size, too_fine, fit}.",
+        "`IPH_DISPLAY_MODE_BITS + 2 * `IPH_DISPLAY_SIZE_BITS + 1 + 2 * `IPH_DISPLAY_LEVEL_BITS",
+        "Bits of a search: {exact mode, exact size, size, whether the fit is close, too_fine, fit}.",
     )
     yield formula(
         "ENCODER_SCALES_BITS(depth)",
