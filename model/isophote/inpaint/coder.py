@@ -34,6 +34,7 @@ from isophote.signal import Signal
 
 # A sliver of each budget stays unspent, so that the whole file of a large picture meets --bpp too.
 HEADER_ALLOWANCE, ALLOWANCE_SHIFT = 96, 6  # bytes, and at most this share
+CACHED_PIXELS = 1 << 16  # that the inverse transform takes at a time, which spares a frame's copy
 
 
 class InpaintCoder(Coder):
@@ -148,7 +149,10 @@ class InpaintCoder(Coder):
         transform = self.settings.colour.transform(frame_parameters)
         planes = list(inpaint_planes(self.settings, groups))
         if self.format.chroma == "444":
-            transform.inverse_into(planes, out.planes, self.format.bit_depth)
+            rows = max(CACHED_PIXELS // self.format.width, 1)
+            for top in range(0, self.format.height, rows):
+                part, into = ([p[top : top + rows] for p in side] for side in (planes, out.planes))
+                transform.inverse_into(part, into, self.format.bit_depth)
         else:
             for plane, channel in zip(planes, out.planes, strict=True):
                 channel[:] = plane

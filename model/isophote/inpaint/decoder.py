@@ -37,5 +37,6 @@ def inpaint_planes(settings: Settings, groups: Sequence[Group]) -> Iterator[Word
     for planes, group in zip(settings.groups, groups, strict=True):
         solver = solver_for(settings, group)
         for member, plane in enumerate(planes):
-            words = solver.inpaint(stored_words(settings, group, member))
+            words = stored_words(settings, group, member)
+            solver.inpaint(words, out=words)
             yield output_plane(settings, plane, int(group.bases[member]), words)

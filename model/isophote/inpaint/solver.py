@@ -13,14 +13,17 @@ class Solver:
 
     def __init__(self, mask: Mask, word_bits: int, cycles: int) -> None:
         self.pyramid = new_pyramid(mask, word_bits)
-        # The signals of the latest projection.
-        self.pull, self.solution = np.zeros((2, self.pyramid.scratch.size), np.int32)
+        # The signals of the latest projection, which has the scratch array to itself.
+        self.pull, self.solution = (
+            np.zeros(self.pyramid.scratch.size, np.int32),
+            self.pyramid.scratch,
+        )
         self.products = projection.Products(0, 0, 0, 0, 0)
         self._shape = mask.shape
         self._shift = projection.direction_shift(word_bits)
         self._program = schedule.full_multigrid(len(self.pyramid.levels), cycles)
 
-    def inpaint(self, stored: Words) -> Words:
+    def inpaint(self, stored: Words, out: Words | None = None) -> Words:
         """What the decoder does: the multigrid solve, then the Krylov projection."""
         pyramid, directions = self.pyramid, (self.pull, self.solution)
         write_plane(pyramid, pyramid.value, stored)
@@ -29,7 +32,7 @@ class Solver:
         sums = projection.dot_products(pyramid, self._shift, *directions)
         self.products = projection.Products(*sums)
         projection.correct(pyramid, *directions, projection.solve_weights(self.products))
-        return self.read(pyramid.value)
+        return self.read(pyramid.value, out)
 
     def multigrid(self, stored: Words) -> Words:
         """The solve alone."""
@@ -46,8 +49,8 @@ class Solver:
         pyramid.source[finest] = 0
         return self.read(pyramid.value)
 
-    def read(self, banks: Words) -> Words:
-        """The finest level of an array that is laid out like the pyramid's, as a new plane."""
-        plane = np.empty(self._shape, np.int32)
+    def read(self, banks: Words, out: Words | None = None) -> Words:
+        """The finest level of an array that is laid out like the pyramid's, as a plane."""
+        plane = np.empty(self._shape, np.int32) if out is None else out
         read_plane(self.pyramid, banks, plane)
         return plane
