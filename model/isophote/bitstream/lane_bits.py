@@ -13,6 +13,7 @@ from isophote_fixedpoint.lanes import (
     any_lane,
     minimum,
     read_words,
+    select,
     shift_down,
     shift_in,
     splat,
@@ -21,41 +22,50 @@ from isophote_fixedpoint.lanes import (
 )
 
 WORD_BITS = 32
-MAX_FIELD_BITS = 24  # a word holds this many behind any part of a byte
+WINDOW_BITS = 2 * WORD_BITS  # that a writer or a reader holds
+MAX_FIELD_BITS = WORD_BITS - 1
 
 
 class Writer(NamedTuple):
-    """Where each lane stands. Each needs a word of room beyond its last byte."""
+    """Where each lane stands. Each needs two words of room beyond its last byte."""
 
     data: NDArray[np.uint8]
-    offset: Lanes  # of the first byte that is not complete
-    pending: Lanes  # the bits from there on, in the low end of the word
-    bits: Lanes  # how many they are
+    offset: Lanes  # of the first word that is not stored
+    bits: Lanes  # how many are pending from there on
+    high: Lanes  # they lie at the low end of these two words
+    low: Lanes
     dry: bool  # whether it only counts, and stores nothing
 
 
 @inline
 def start_writing(data: NDArray[np.uint8], offset: Lanes, dry: bool) -> Writer:
-    return Writer(data, offset, splat(0), splat(0), dry)
+    return Writer(data, offset, splat(0), splat(0), splat(0), dry)
 
 
 @inline
 def flush(writer: Writer) -> Writer:
-    """Store every pending bit, zero-padded. Fewer than eight stay pending."""
-    data, offset, pending, bits, dry = writer
+    """Store a word where more than one is pending. Other lanes store one that they will replace."""
+    data, offset, bits, high, low, dry = writer
     if not dry:
-        write_words(data, offset, swap_bytes(pending << 1 << (WORD_BITS - 1 - bits)))
-        offset, bits = offset + (bits >> 3), bits & 7
-    return Writer(data, offset, pending, bits, dry)
+        write_words(data, offset, swap_bytes(shift_in(high, low, -bits & (WORD_BITS - 1))))
+        stored = select(bits > WORD_BITS, WORD_BYTES, 0)
+        offset, bits = offset + stored, bits - (stored << 3)
+    return Writer(data, offset, bits, high, low, dry)
 
 
 @inline
-def put(writer: Writer, value: Operand, bits: Operand) -> Writer:
-    """Append `value`, which must be below ``2**bits``, as up to `MAX_FIELD_BITS` bits."""
-    if any_lane(writer.bits + bits >= WORD_BITS):
+def put(writer: Writer, value: Operand, count: Operand) -> Writer:
+    """Append `value`, which must be below ``2**count``, as up to `MAX_FIELD_BITS` bits."""
+    if any_lane(writer.bits + count > WINDOW_BITS):
         writer = flush(writer)
-    pending = (writer.pending << bits) | value
-    return Writer(writer.data, writer.offset, pending, writer.bits + bits, writer.dry)
+    data, offset, bits, high, low, dry = writer
+    return Writer(data, offset, bits + count, shift_in(high, low, count), low << count | value, dry)
+
+
+@inline
+def finish(writer: Writer) -> None:
+    """Push every pending bit out with a word of zeros."""
+    flush(put(put(writer, 0, WORD_BITS // 2), 0, WORD_BITS // 2))
 
 
 @inline
@@ -82,7 +92,7 @@ def read_from(data: NDArray[np.uint8], position: Lanes) -> Reader:
         swap_bytes(read_words(data, offset)),
         swap_bytes(read_words(data, offset + WORD_BYTES)),
     )
-    limit = (position & ~7) + 2 * WORD_BITS
+    limit = (position & ~7) + WINDOW_BITS
     return Reader(data, position, limit, shift_in(high, low, position & 7), low << (position & 7))
 
 

@@ -36,12 +36,15 @@ def miss(sample: Lanes, around: tuple[Lanes, Lanes, Lanes, Lanes], structure: in
 
 
 @inline
-def tally(work: np.void, at: np.void, channel: int, sample: Lanes) -> None:
-    """Add a sample's miss under every structure to its block's totals."""
-    block, group = at["block"], min(channel, CHROMA)
-    around = neighbours(work["planes"], at, channel)
+def tally(work: np.void, at: np.void, group: int) -> None:
+    """Add a pixel's miss under every structure to its block's totals, for luma or for chroma."""
+    planes, block, last = work["planes"], at["block"], 2 * group
+    sample, around = load(planes, at["slot"], group), neighbours(planes, at, group)
+    other, around_other = load(planes, at["slot"], last), neighbours(planes, at, last)
     for structure in range(STRUCTURES):
         total = load(work["misses"], block, group, structure) + miss(sample, around, structure)
+        if group == CHROMA:
+            total = total + miss(other, around_other, structure)
         store(total, work["misses"], block, group, structure)
 
 
@@ -80,10 +83,12 @@ def analyse(
             source = load(tile, position, channel)
             lifted = source - (lift_of(tile, position, channel, lifting) >> LIFT_BITS)
             store(lifted, work["planes"], at["slot"], channel)
-            tally(work, at, channel, lifted)
             if channel:
                 saving = saving + abs(source - load(tile, at["a"], channel))
                 saving = saving - abs(lifted - load(work["planes"], at["slots"][0], channel))
+        tally(work, at, LUMA)
+        if setup.channels > 1:
+            tally(work, at, CHROMA)
 
     luma = chroma = splat(0)
     for block in range(BLOCKS):

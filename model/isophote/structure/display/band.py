@@ -1,6 +1,6 @@
 """One band on its way through the kernels: the arrays that they need, made from pictures."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,7 @@ from isophote.structure.display.setup import FIELDS, Cut, Setup
 from isophote_fixedpoint.lanes import empty_lanes
 
 GREEN_FIRST = (1, 0, 2)  # the planes that in-loop lifting codes, in turn
+JOINED_COLUMNS = 512  # enough that few lanes stay idle, and few enough to stay in the cache
 
 
 def make_setup(parameters: Parameters, layout: Layout, ladder: Ladder) -> Setup:
@@ -84,9 +85,10 @@ class BandCoding:
             np.dtype(np.int32 if self.transform else form.dtype),
             interleaved and not self.transform,
         )
-        self.tiling = tiling(
-            self.shape, parameters.scan, band.left // MACROBLOCK_WIDTH % HELIX_TURNS
+        self.tiling_of = partial(
+            tiling, self.shape, parameters.scan, band.left // MACROBLOCK_WIDTH % HELIX_TURNS
         )
+        self.tiling = self.tiling_of(1)
         self.slice_columns = layout.slice_width // MACROBLOCK_WIDTH
         self.slice_stripes = layout.slice_height // MACROBLOCK_HEIGHT
         self.slices_across = -(-self.columns // self.slice_columns)
@@ -142,6 +144,19 @@ class BandEncoding(BandCoding):
         """Code a range of stripes. They must come in order."""
         state = self.desk, self.tiling, self.cut, self.canvas, self.book, self.data
         encoder.encode_stripes(self.setup, self.budget, *state, (first, stop))
+
+    def code_all(self) -> None:
+        """Code every stripe. Where a slice is one macro-block, several go side by side as one."""
+        joined = min(JOINED_COLUMNS // self.columns, self.stripes)
+        done = 0
+        if joined > 1 and not self.setup.size_bits:
+            rows, tiles = self.stripes // joined, self.tiling_of(joined)
+            done = rows * joined
+            canvas, book = self.canvas[:done].reshape(rows, -1), self.book[:done].reshape(rows, -1)
+            desk = passes.new_desk(tiles, joined * self.slices_across)
+            state = desk, tiles, self.cut, canvas, book, self.data
+            encoder.encode_stripes(self.setup, self.budget, *state, (0, rows))
+        self.code(done, self.stripes)
 
     def slices(self) -> Slices:
         """The bodies, once every stripe is coded."""

@@ -20,6 +20,7 @@ from isophote_fixedpoint.lanes import (
     WORD_BYTES,
     Lanes,
     load,
+    lookup,
     read_words,
     shift_down,
     splat,
@@ -38,7 +39,10 @@ WORD = np.dtype(
 
 
 class Tiling(NamedTuple):
-    """Which macro-blocks of a stripe share a tile, and where their samples lie."""
+    """Which macro-blocks of a stripe share a tile, and where their samples lie.
+
+    Where several stripes are joined into one, the columns count on from each to the next.
+    """
 
     columns: NDArray[np.int32]  # [tile, lane]; spare lanes repeat the tile's last macro-block
     counts: NDArray[np.int64]  # [tile]: lanes in use
@@ -46,6 +50,8 @@ class Tiling(NamedTuple):
     words: NDArray[np.void]  # [turn, word of a macro-block]
     sample_bytes: int
     homes: NDArray[np.int64]  # [column]: its tile and lane, as tile * LANES + lane
+    across: NDArray[np.int32]  # [column]: how far along its own stripe it is
+    origins: NDArray[np.int32]  # [column]: the byte at which that stripe starts
 
     def spare(self) -> "Tiling":
         """A copy for `regroup` to fill."""
@@ -139,12 +145,13 @@ def _words(shape: Shape, path: NDArray[np.void]) -> NDArray[np.void]:
 
 
 @functools.lru_cache(maxsize=64)
-def tiling(shape: Shape, scan: str, first_column: int) -> Tiling:
-    """The tiles of a stripe that starts at a macro-block column of the frame."""
+def tiling(shape: Shape, scan: str, first_column: int, joined: int = 1) -> Tiling:
+    """The tiles of `joined` stripes that start at a macro-block column of the frame."""
     table = paths(scan, shape.chroma, len(shape.order))
+    stripe, across = np.divmod(np.arange(joined * shape.columns, dtype=np.int32), shape.columns)
     columns, counts, turns = [], [], []
     for turn in range(len(table)):
-        alike = range((turn - first_column) % len(table), shape.columns, len(table))
+        alike = np.flatnonzero((first_column + across) % len(table) == turn)
         for start in range(0, len(alike), LANES):
             members = alike[start : start + LANES]
             columns.append([members[min(lane, len(members) - 1)] for lane in range(LANES)])
@@ -152,8 +159,8 @@ def tiling(shape: Shape, scan: str, first_column: int) -> Tiling:
             turns.append(turn)
     words = np.stack([_words(shape, path) for path in table])
     size, homes = shape.dtype.itemsize, np.unique(columns, return_index=True)[1]
-    lanes = np.array(columns, np.int32)
-    return Tiling(lanes, np.array(counts), np.array(turns), words, size, homes)
+    lanes, origins = np.array(columns, np.int32), stripe * shape.new(1).size
+    return Tiling(lanes, np.array(counts), np.array(turns), words, size, homes, across, origins)
 
 
 @inline
@@ -174,14 +181,20 @@ def regroup(tiles: Tiling, wanted: NDArray[np.bool_], groups: Tiling) -> int:
 
 
 @inline
+def locate(tiles: Tiling, index: int) -> tuple[Lanes, Lanes]:
+    columns = load(tiles.columns, index)
+    return lookup(tiles.across, columns), lookup(tiles.origins, columns)
+
+
+@inline
 def load_tile(
     tiles: Tiling, index: int, stripe: NDArray[np.uint8], tile: NDArray[np.int32]
 ) -> None:
     """Gather one tile from a stripe of a canvas."""
-    columns, bits = load(tiles.columns, index), 8 * tiles.sample_bytes
+    (across, origin), bits = locate(tiles, index), 8 * tiles.sample_bytes
     slots, mask = WORD_BYTES // tiles.sample_bytes, shift_down(splat(-1), 32 - bits)
     for word in tiles.words[tiles.turns[index]]:
-        samples = read_words(stripe, columns * word["stride"] + word["offset"])
+        samples = read_words(stripe, origin + across * word["stride"] + word["offset"])
         for slot in range(WORD_BYTES):
             if slot < slots:
                 sample = (samples >> bits * slot) & mask
@@ -193,7 +206,7 @@ def store_tile(
     tiles: Tiling, index: int, tile: NDArray[np.int32], stripe: NDArray[np.uint8]
 ) -> None:
     """Scatter one tile into a stripe of a canvas."""
-    columns, bits = load(tiles.columns, index), 8 * tiles.sample_bytes
+    (across, origin), bits = locate(tiles, index), 8 * tiles.sample_bytes
     slots = WORD_BYTES // tiles.sample_bytes
     for word in tiles.words[tiles.turns[index]]:
         samples: Lanes = splat(0)
@@ -201,4 +214,4 @@ def store_tile(
             if slot < slots:
                 sample = load(tile, word["position"][slot], word["channel"][slot])
                 samples = samples | (sample << bits * slot)
-        write_words(stripe, columns * word["stride"] + word["offset"], samples)
+        write_words(stripe, origin + across * word["stride"] + word["offset"], samples)

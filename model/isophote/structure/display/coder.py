@@ -65,7 +65,7 @@ class DisplayCoder(Coder):
     ) -> Slices:
         coding = self.encoding(source, band, frame_parameters)
         if recon is None:
-            coding.code(0, coding.stripes)
+            coding.code_all()
         else:
             trace.reconstruct_band(coding, recon)
         return coding.slices()

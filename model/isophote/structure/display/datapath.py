@@ -104,7 +104,7 @@ def context_at(loop: Loop, at: np.void, channel: int, lossless: bool) -> Context
     step = dead_zone + dead_zone + 1
     history, slots = loop["activity"], at["slots"]
     activity = (load(history, slots[4], channel) + load(history, slots[5], channel)) >> 1
-    contrast = (log_quarters(activity + step + step) - log_step - (1 << LOG_BITS)) >> 1
+    contrast = shift_down(log_quarters(activity + step + step) - log_step - (1 << LOG_BITS), 1)
     return Context(
         dead_zone,
         step,

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from isophote.bitstream.lane_bits import Reader, flush, put, start_writing, take
+from isophote.bitstream.lane_bits import Reader, finish, put, start_writing, take
 from isophote.structure.display.ladder import CHANNELS
 from isophote.structure.display.path import POSITIONS
 from isophote.structure.display.setup import (
@@ -132,7 +132,7 @@ def write_palette(
                 sample = select(new, load(tile, position, channel), 0)
                 writer = put(writer, sample, select(new, setup.precision[channel], 0))
             count = count + select(new, 1, 0)
-    flush(writer)
+    finish(writer)
 
 
 @inline

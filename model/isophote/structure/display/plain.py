@@ -7,7 +7,7 @@ bits brings it under any budget with a bounded error at every pixel.
 import numpy as np
 from numpy.typing import NDArray
 
-from isophote.bitstream.lane_bits import Reader, flush, put, start_writing, take
+from isophote.bitstream.lane_bits import Reader, finish, put, start_writing, take
 from isophote.structure.display.ladder import CHANNELS
 from isophote.structure.display.path import POSITIONS
 from isophote.structure.display.setup import (
@@ -89,7 +89,7 @@ def write_plain(
             index = above >> load(scales, channel, SHIFT)
             writer = put(writer, index, load(scales, channel, WIDTH))
             store(amplitude(setup, scales, channel, index), tile, position, channel)
-    flush(writer)
+    finish(writer)
 
 
 @inline

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from isophote.bitstream.lane_bits import Writer, bits_written, flush, put, start_writing
+from isophote.bitstream.lane_bits import Writer, bits_written, finish, flush, put, start_writing
 from isophote.structure.display import codes
 from isophote.structure.display.closed_loop import Pass
 from isophote.structure.display.codes import CHROMA_TOKENS, LUMA_TOKENS
@@ -126,4 +126,5 @@ def write_predicted(
         writer = flush(writer)  # a flush that is due only at times would mispredict
     if ends is not None:
         store(bits_written(writer, starts), ends, POSITIONS - 1)
+    finish(writer)
     return bits_written(writer, starts)

@@ -208,6 +208,7 @@ def choose_mode(setup: Setup, budget: Budget, block: np.void) -> None:
         block["mode"] = QUANTISED
         if budget.rate:
             while plain_size(setup, block["spans"], block["cuts"]) > block["size"]:
-                block["cuts"] += 1
+                excess = plain_size(setup, block["spans"], block["cuts"]) - block["size"]
+                block["cuts"] += -(-8 * excess // POSITIONS)  # a cut saves a bit a position at most
             if block["fit"] == NO_LEVEL or block["cuts"] <= setup.ladder.cuts[block["fit"]]:
                 block["mode"] = PLAIN
