@@ -13,20 +13,22 @@ module isophote_display_activity #(
     output wire [`IPH_DISPLAY_ACTIVITY_WIDTH(BIT_DEPTH)-1:0] next_activity
 );
   localparam BITS = `IPH_DISPLAY_ACTIVITY_WIDTH(BIT_DEPTH);
-  localparam WIDE = BITS + `IPH_DISPLAY_ACTIVITY_SHIFT;
   localparam BASE =
       (CHANNEL == 0 ? `IPH_DISPLAY_FIRST_LUMA_ACTIVITY : `IPH_DISPLAY_FIRST_CHROMA_ACTIVITY)
       << BIT_DEPTH - 8;
+  localparam KEPT = (1 << `IPH_DISPLAY_ACTIVITY_SHIFT) - `IPH_DISPLAY_ACTIVITY_GAIN;
+  localparam TAKEN = `IPH_DISPLAY_ACTIVITY_GAIN << `IPH_DISPLAY_ACTIVITY_BITS - `IPH_DISPLAY_ACTIVITY_SHIFT;
 
   generate
-    if (`IPH_DISPLAY_ACTIVITY_GAIN != 3) begin : g_bad_gain
-      refuse_activity_gain_other_than_3 u_refuse ();
+    if (KEPT != 5 || TAKEN != 6) begin : g_bad_gain
+      refuse_weights_that_the_adders_do_not_make u_refuse ();
     end
   endgenerate
 
-  wire [WIDE-1:0] gap = (WIDE'(distance) << `IPH_DISPLAY_ACTIVITY_BITS) - WIDE'(activity);
-  wire [BITS-1:0] move = BITS'((gap + (gap << 1)) >> `IPH_DISPLAY_ACTIVITY_SHIFT);
+  // The running mean is five eighths of itself, rounded down, and six times the distance.
+  wire [BITS-1:0] kept = BITS'(((BITS + 1)'(activity) + (BITS + 1)'(activity >> 2)) >> 1);
+  wire [BITS-2:0] thrice = (BITS - 1)'({distance, 1'b0}) + (BITS - 1)'(distance);
   wire [BITS-1:0] steps = BITS'({dead_zone, 1'b1}) * BITS'(`IPH_DISPLAY_FIRST_STEPS);
 
-  assign next_activity = first ? steps + BITS'(BASE) : activity + move;
+  assign next_activity = (first ? BITS'(BASE) : kept) + (first ? steps : {thrice, 1'b0});
 endmodule

@@ -50,8 +50,9 @@ module isophote_display_neighbours #(
       assign {y, x} = slot[SLOT_BITS-1:LANE_BITS];
 
       isophote_ram #(
-          .WIDTH(WORD_BITS),
-          .DEPTH(1 << LINE_BITS)
+          .WIDTH   (WORD_BITS),
+          .DEPTH   (1 << LINE_BITS),
+          .OLD_WORD(0)
       ) u_line (
           .clk       (clk),
           .wr_en     (enable),
@@ -104,8 +105,9 @@ module isophote_display_neighbours #(
         reg is_latest_q;
 
         isophote_ram #(
-            .WIDTH(BITS),
-            .DEPTH(1 << SLOT_BITS)
+            .WIDTH   (BITS),
+            .DEPTH   (1 << SLOT_BITS),
+            .OLD_WORD(0)
         ) u_copy (
             .clk       (clk),
             .wr_en     (enable),

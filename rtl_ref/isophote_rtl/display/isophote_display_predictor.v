@@ -21,12 +21,12 @@ module isophote_display_predictor #(
     output wire                 rounded_up
 );
   localparam VALUE_BITS = BIT_DEPTH + FRACTION + 1;
-  localparam WEIGHT_WIDTH = `IPH_DISPLAY_WEIGHTS_BITS / 3;
+  localparam WEIGHT_WIDTH = `IPH_DISPLAY_WEIGHTS_BITS / 4;
   localparam SUM_BITS = VALUE_BITS + `IPH_DISPLAY_WEIGHT_BITS + 2;
-  localparam POINT = `IPH_DISPLAY_WEIGHT_BITS + `IPH_DISPLAY_LIFT_BITS;
-  localparam EXACT_BITS = BIT_DEPTH + POINT + 3;
+  localparam POINT = `IPH_DISPLAY_LIFT_BITS;
+  localparam BITS = BIT_DEPTH + POINT + 3;
 
-  wire signed [WEIGHT_WIDTH-1:0] weight_a, weight_c, weight_d;
+  wire signed [WEIGHT_WIDTH-1:0] weight_a, weight_b, weight_c, weight_d;
 
   isophote_rom #(
       .WIDTH   (`IPH_DISPLAY_WEIGHTS_BITS),
@@ -34,28 +34,27 @@ module isophote_display_predictor #(
       .CONTENTS(`IPH_DISPLAY_WEIGHTS)
   ) u_weights (
       .address(structure),
-      .data   ({weight_a, weight_c, weight_d})
+      .data   ({weight_a, weight_b, weight_c, weight_d})
   );
 
-  // The weights add up to eight, so b needs no product.
-  wire signed [VALUE_BITS:0] from_a = a - b, from_c = c - b, from_d = d - b;
-  wire signed [SUM_BITS-1:0] part_a = weight_a * from_a, part_c = weight_c * from_c;
-  wire signed [SUM_BITS-1:0] part_d = weight_d * from_d;
   reg signed [SUM_BITS-1:0] near_q, far_q;
 
   always @(posedge clk) begin
     if (enable) begin
-      near_q <= (SUM_BITS'(b) <<< `IPH_DISPLAY_WEIGHT_BITS) + part_a;
-      far_q  <= part_c + part_d;
+      near_q <= weight_a * a + weight_b * b;
+      far_q  <= weight_c * c + weight_d * d;
     end
   end
 
+  // `raised` counts quarters, and has half a code value added. Lower bits cannot change it.
   wire [SUM_BITS-1:0] eighths = near_q + far_q;
-  wire [EXACT_BITS-1:0] raised = (EXACT_BITS'(eighths) << `IPH_DISPLAY_LIFT_BITS - FRACTION)
-      + (EXACT_BITS'(lift) << `IPH_DISPLAY_WEIGHT_BITS) + (EXACT_BITS'(1) << POINT - 1);
-  wire negative = raised[EXACT_BITS-1];
-  wire too_large = |raised[EXACT_BITS-2:POINT+BIT_DEPTH];
-  wire unused = &{1'b0, raised[POINT-2:0]};
+  wire [BITS-1:0] quarters = eighths[SUM_BITS-1-:BITS];
+  wire [BIT_DEPTH+POINT:0] half = 1 << POINT - 1;
+  wire [BIT_DEPTH+POINT:0] offset = FRACTION == 0 ? {1'b0, lift} | half : lift + half;
+  wire [BITS-1:0] raised = quarters + BITS'(offset);
+  wire negative = raised[BITS-1];
+  wire too_large = |raised[BITS-2:POINT+BIT_DEPTH];
+  wire unused = &{1'b0, eighths, raised[POINT-2:0]};
 
   assign prediction = negative ? 0 : too_large ? {BIT_DEPTH{1'b1}} : raised[POINT+:BIT_DEPTH];
   assign rounded_up = negative || !too_large && !raised[POINT-1];

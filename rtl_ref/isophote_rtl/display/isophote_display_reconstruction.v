@@ -11,8 +11,9 @@ module isophote_display_reconstruction #(
 );
   localparam BITS = BIT_DEPTH + 2;
 
+  // One adder serves both directions: the lowest bit carries in the one of a two's complement.
   wire [BITS-1:0] move = BITS'(distance) - BITS'(pull);
-  wire [BITS-1:0] moved = below ? BITS'(prediction) - move : BITS'(prediction) + move;
+  wire [BITS-1:0] moved = BITS'(({2'b00, prediction, below} + {move ^ {BITS{below}}, below}) >> 1);
   wire outside = |moved[BITS-1:BIT_DEPTH];
 
   assign sample = distance == 0 ? prediction : outside ? {BIT_DEPTH{!below}} : moved[BIT_DEPTH-1:0];

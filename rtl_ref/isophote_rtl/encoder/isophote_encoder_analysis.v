@@ -27,7 +27,7 @@ module isophote_encoder_analysis #(
   localparam VALUE_BITS = D + 1;
   localparam STRUCTURES = 1 << `IPH_DISPLAY_STRUCTURE_BITS;
   localparam BLOCK_BITS = `IPH_DISPLAY_BLOCK_BITS;
-  localparam LUMA_BITS = D + 4, CHROMA_BITS = D + 5;  // of a miss
+  localparam LUMA_BITS = D + 4, CHROMA_BITS = D + 5, PAIR_BITS = D + 6;  // of a miss
   localparam SAVING_BITS = D + 11;
   localparam TO_SUMS = 5, TO_RESULT = 4;  // clocks from the neighbours, and from there
 
@@ -124,9 +124,11 @@ module isophote_encoder_analysis #(
   // Clocks 3 to 6: the misses, with those of channels 1 and 2 added.
   wire [STRUCTURES*LUMA_BITS-1:0] luma_misses;
   wire [2*STRUCTURES*CHROMA_BITS-1:0] chroma_misses;
+  wire [3*STRUCTURES-1:0] carries;
   wire [2*D+3:0] savings;
+  reg [2*STRUCTURES-1:0] carries_q;  // of channels 0 and 1; that of channel 2 goes into their sum
   reg [STRUCTURES*LUMA_BITS-1:0] luma_q;
-  reg [STRUCTURES*(CHROMA_BITS+1)-1:0] chroma_q;
+  reg [STRUCTURES*PAIR_BITS-1:0] chroma_q;
 
   genvar channel, k;
   generate
@@ -140,13 +142,14 @@ module isophote_encoder_analysis #(
           .BIT_DEPTH(D),
           .MISS_BITS(BITS)
       ) u_misses (
-          .clk   (clk),
-          .sample(sample_q[AT+:VALUE_BITS]),
-          .a     (a_q[AT+:VALUE_BITS]),
-          .b     (b_q[AT+:VALUE_BITS]),
-          .c     (c_q[AT+:VALUE_BITS]),
-          .d     (d_q[AT+:VALUE_BITS]),
-          .misses(misses)
+          .clk    (clk),
+          .sample (sample_q[AT+:VALUE_BITS]),
+          .a      (a_q[AT+:VALUE_BITS]),
+          .b      (b_q[AT+:VALUE_BITS]),
+          .c      (c_q[AT+:VALUE_BITS]),
+          .d      (d_q[AT+:VALUE_BITS]),
+          .misses (misses),
+          .carries(carries[channel*STRUCTURES+:STRUCTURES])
       );
 
       if (channel == 0) begin : g_luma
@@ -169,9 +172,12 @@ module isophote_encoder_analysis #(
     end
 
     for (k = 0; k < STRUCTURES; k = k + 1) begin : g_pair
+      wire carry = carries[2*STRUCTURES+k];
+      wire [CHROMA_BITS:0] second_miss = {chroma_misses[k*CHROMA_BITS+:CHROMA_BITS], carry};
+      wire [CHROMA_BITS:0] third_miss = {chroma_misses[(STRUCTURES+k)*CHROMA_BITS+:CHROMA_BITS], carry};
+
       always @(posedge clk) begin
-        chroma_q[k*(CHROMA_BITS+1)+:CHROMA_BITS+1] <= chroma_misses[k*CHROMA_BITS+:CHROMA_BITS]
-            + chroma_misses[(STRUCTURES+k)*CHROMA_BITS+:CHROMA_BITS];
+        chroma_q[k*PAIR_BITS+:PAIR_BITS] <= PAIR_BITS'(((PAIR_BITS + 1)'(second_miss) + (PAIR_BITS + 1)'(third_miss)) >> 1);
       end
     end
   endgenerate
@@ -181,7 +187,7 @@ module isophote_encoder_analysis #(
   reg [TO_SUMS+TO_RESULT-1:0] leaves_q;
 
   always @(posedge clk) begin
-    luma_q <= luma_misses;
+    {luma_q, carries_q} <= {luma_misses, carries[0+:2*STRUCTURES]};
     first_q <= {first_q[0], position_q == 0};
     saving_q <= first_q[1] ? 0 : saving_q + SAVING_BITS'($signed(savings[0+:D+2]))
         + SAVING_BITS'($signed(savings[D+2+:D+2]));
@@ -204,6 +210,7 @@ module isophote_encoder_analysis #(
   ) u_luma (
       .clk      (clk),
       .misses   (luma_q),
+      .carries  (carries_q[0+:STRUCTURES]),
       .block    (sum_block),
       .enters   (sum_enters),
       .leaves   (leaves_q[TO_SUMS-1]),
@@ -211,10 +218,11 @@ module isophote_encoder_analysis #(
   );
 
   isophote_encoder_choice #(
-      .MISS_BITS(CHROMA_BITS + 1)
+      .MISS_BITS(PAIR_BITS)
   ) u_chroma (
       .clk      (clk),
       .misses   (chroma_q),
+      .carries  (carries_q[STRUCTURES+:STRUCTURES]),
       .block    (sum_block),
       .enters   (sum_enters),
       .leaves   (leaves_q[TO_SUMS-1]),

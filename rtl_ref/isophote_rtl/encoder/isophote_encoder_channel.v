@@ -36,7 +36,8 @@ module isophote_encoder_channel #(
   reg [VALUE_BITS-1:0] lifted_q;
   reg [ACTIVITY_BITS-1:0] left_activity_q, activity2_q, activity3_q, activity4_q;
   reg [D-1:0] source2_q, source3_q, source4_q, zone2_q, zone3_q, zone4_q;
-  reg [D-1:0] most_pull2_q, most_pull3_q, pull4_q, prediction3_q, prediction4_q, magnitude4_q;
+  reg [`IPH_DISPLAY_RUNG_BITS-1:0] rung2_q, rung3_q;
+  reg [D-1:0] pull4_q, prediction3_q, prediction4_q, magnitude4_q;
   reg [D+LIFT_BITS-1:0] lift2_q, lift3_q, lift4_q;
   reg [SHIFT:0] reciprocal2_q, reciprocal3_q;
   reg [CLASS_BITS-1:0] contrast3_q, contrast4_q;
@@ -47,7 +48,7 @@ module isophote_encoder_channel #(
   // Clock 1: neighbours and rung.
   wire [VALUE_BITS-1:0] a, b, c, d;
   wire [ACTIVITY_BITS-1:0] e, f;
-  wire [D-1:0] dead_zone, most_pull;
+  wire [D-1:0] dead_zone;
   wire [SHIFT:0] reciprocal;
   wire [5:0] log_step;
 
@@ -76,7 +77,6 @@ module isophote_encoder_channel #(
       .rung      (rung),
       .dead_zone (dead_zone),
       .log_step  (log_step),
-      .most_pull (most_pull),
       .reciprocal(reciprocal)
   );
 
@@ -122,10 +122,9 @@ module isophote_encoder_channel #(
   isophote_display_pull #(
       .BIT_DEPTH(D)
   ) u_pull (
-      .contrast (contrast3_q),
-      .dead_zone(zone3_q),
-      .most_pull(most_pull3_q),
-      .pull     (pull)
+      .rung    (rung3_q),
+      .contrast(contrast3_q),
+      .pull    (pull)
   );
 
   // Clock 4: what the sample leaves for the next.
@@ -159,13 +158,13 @@ module isophote_encoder_channel #(
     if (enable) begin
       {as_is2_q, source2_q, lift2_q} <= {as_is, source, lift};
       {zone2_q, log_step2_q} <= LOSSLESS ? 0 : {dead_zone, log_step};
-      {most_pull2_q, reciprocal2_q} <= {most_pull, reciprocal};
+      {rung2_q, reciprocal2_q} <= {rung, reciprocal};
       activity2_q <= ACTIVITY_BITS'(((ACTIVITY_BITS + 1)'(e) + f) >> 1);
 
       {as_is3_q, source3_q, lift3_q, zone3_q} <= {as_is2_q, source2_q, lift2_q, zone2_q};
-      {most_pull3_q, reciprocal3_q, activity3_q} <= {most_pull2_q, reciprocal2_q, activity2_q};
+      {rung3_q, reciprocal3_q, activity3_q} <= {rung2_q, reciprocal2_q, activity2_q};
       {prediction3_q, rounded_up3_q, below3_q} <= {prediction, rounded_up, below};
-      reach3_q <= below ? (D + 1)'(zone2_q) - gradient : (D + 1)'(zone2_q) + gradient;
+      reach3_q <= (D + 1)'(({1'b0, zone2_q, below} + {gradient ^ {D + 1{below}}, below}) >> 1);  // t + |gradient|
       contrast3_q <= contrast2;
 
       {as_is4_q, source4_q, lift4_q, zone4_q} <= {as_is3_q, source3_q, lift3_q, zone3_q};

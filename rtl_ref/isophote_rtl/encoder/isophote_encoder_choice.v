@@ -9,6 +9,7 @@ module isophote_encoder_choice #(
     input wire clk,
 
     input wire [(MISS_BITS<<`IPH_DISPLAY_STRUCTURE_BITS)-1:0] misses,  // zero off grid A
+    input wire [        (1<<`IPH_DISPLAY_STRUCTURE_BITS)-1:0] carries,  // which add one to each
     input wire [                 `IPH_DISPLAY_BLOCK_BITS-1:0] block,
     input wire                                                enters,
     input wire                                                leaves,
@@ -28,7 +29,8 @@ module isophote_encoder_choice #(
 
   always @* begin
     for (k = 0; k < STRUCTURES; k = k + 1) begin
-      sums_d[k*BITS+:BITS] = so_far[k*BITS+:BITS] + BITS'(misses[k*MISS_BITS+:MISS_BITS]);
+      sums_d[k*BITS+:BITS] = BITS'(({so_far[k*BITS+:BITS], carries[k]}
+          + (BITS + 1)'({misses[k*MISS_BITS+:MISS_BITS], carries[k]})) >> 1);
     end
   end
 

@@ -39,8 +39,9 @@ module isophote_encoder_groups #(
   assign filled = filled_q != 0;
 
   isophote_ram #(
-      .WIDTH(WIDTH),
-      .DEPTH(GROUPS << ADDRESS_BITS)
+      .WIDTH   (WIDTH),
+      .DEPTH   (GROUPS << ADDRESS_BITS),
+      .OLD_WORD(0)
   ) u_ram (
       .clk       (clk),
       .wr_en     (wr_en),

@@ -46,8 +46,9 @@ module isophote_fifo #(
   end
 
   isophote_ram #(
-      .WIDTH(WIDTH),
-      .DEPTH(DEPTH)
+      .WIDTH   (WIDTH),
+      .DEPTH   (DEPTH),
+      .OLD_WORD(0)
   ) u_ram (
       .clk       (clk),
       .wr_en     (push),

@@ -69,8 +69,9 @@ module isophote_stripe_buffer #(
 
   // With x as the top of the address, any MAX_WIDTH fills the RAM without a multiplier.
   isophote_ram #(
-      .WIDTH(EVERY_LINE_BITS),
-      .DEPTH(MAX_WIDTH * LINES)
+      .WIDTH   (EVERY_LINE_BITS),
+      .DEPTH   (MAX_WIDTH * LINES),
+      .OLD_WORD(0)
   ) u_every_line (
       .clk       (clk),
       .wr_en     (wr_en),
@@ -88,8 +89,9 @@ module isophote_stripe_buffer #(
 
       // Past the edge a column keeps its parity, so that Cb repeats Cb and Cr repeats Cr.
       isophote_ram #(
-          .WIDTH(BIT_DEPTH),
-          .DEPTH(MAX_WIDTH * LINES / 2)
+          .WIDTH   (BIT_DEPTH),
+          .DEPTH   (MAX_WIDTH * LINES / 2),
+          .OLD_WORD(0)
       ) u_even_lines (
           .clk       (clk),
           .wr_en     (wr_en && !wr_row[0]),

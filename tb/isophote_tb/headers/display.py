@@ -59,6 +59,19 @@ def _family(
     yield formula(f"DISPLAY_{name}(size, depth, chroma)", picked, comment)
 
 
+def _depth_family(
+    name: str, values: Callable[[Setup], NDArray[np.generic]], bits: int, comment: str
+) -> Iterator[str]:
+    """The same for a table that does not depend on the chroma format."""
+    for depth in BIT_DEPTHS:
+        yield table(f"DISPLAY_{name}_{depth}", values(_setup(depth)), bits, comment)
+    *others, last = (f"size'(`IPH_DISPLAY_{name}_{depth})" for depth in BIT_DEPTHS)
+    cases = "".join(
+        f"(depth) == {d} ? {one} : \\\n  " for d, one in zip(BIT_DEPTHS, others, strict=False)
+    )
+    yield formula(f"DISPLAY_{name}(size, depth)", cases + last, comment)
+
+
 def _constants() -> Iterator[str]:
     named = {
         "Packets (display.md 3).": {
@@ -96,8 +109,6 @@ def _constants() -> Iterator[str]:
             "DITHER_BITS": DITHER_BITS,
             "RUNG_BITS": RUNG_BITS,
             "LOG_BITS": ladder.LOG_BITS,
-            "PULL_CONTRAST": datapath.PULL_CONTRAST,
-            "PULL_SHIFT": datapath.PULL_SHIFT,
         },
         "Codes (display.md 7 and 8).": {
             "ACTIVITY_BITS": datapath.ACTIVITY_BITS,
@@ -196,8 +207,10 @@ def _paths() -> Iterator[str]:
     around = pack(*((_setup(8, 420).paths[0][name], 8) for name in "abcdef"))
     yield table("DISPLAY_NEIGHBOURS_420", around, 48, "By position: {a, b, c, d, e, f}.")
     weights = np.resize(structure.WEIGHTS, (2 * structure.STRUCTURES, 4))
-    packed = pack(*((weights[:, neighbour], WEIGHT_WIDTH) for neighbour in (0, 2, 3)))
-    yield table("DISPLAY_WEIGHTS", packed, 3 * WEIGHT_WIDTH, "By structure: the weights {a, c, d}.")
+    packed = pack(*((weights[:, neighbour], WEIGHT_WIDTH) for neighbour in range(4)))
+    yield table(
+        "DISPLAY_WEIGHTS", packed, 4 * WEIGHT_WIDTH, "By structure: the weights {a, b, c, d}."
+    )
 
 
 def _reciprocal_shift(depth: int) -> int:
@@ -216,8 +229,17 @@ def _rungs(setup: Setup) -> NDArray[np.object_]:
     reciprocal = -(
         -(1 << _reciprocal_shift(setup.precision[0])) // (2 * rungs[ladder.DEAD_ZONE] + 1)
     )
-    fields = (rungs[row] for row in (ladder.DEAD_ZONE, ladder.LOG_STEP, ladder.MOST_PULL))
-    return pack(*((field, 16) for field in fields), (reciprocal, 32))
+    return pack((rungs[ladder.DEAD_ZONE], 16), (rungs[ladder.LOG_STEP], 16), (reciprocal, 32))
+
+
+def _pulls(setup: Setup) -> NDArray[np.int32]:
+    """What the model's reconstruction takes off one step, for each rung and the lowest classes."""
+    rungs = setup.ladder.rungs[0, :, : 1 << RUNG_BITS, None]
+    contrast = np.arange(1 << datapath.PULL_CONTRAST.bit_length())
+    step = 2 * rungs[ladder.DEAD_ZONE] + 1
+    zero = 0 * step
+    context = datapath.Context(step >> 1, step, zero, zero, rungs[ladder.MOST_PULL], zero, contrast)
+    return np.asarray(step - datapath.reconstruct(context, zero, step, zero != 0, int(step.max())))
 
 
 def _ladders() -> Iterator[str]:
@@ -230,8 +252,9 @@ def _ladders() -> Iterator[str]:
     )
     yield from _family("CUTS", lambda setup: setup.ladder.cuts, 6, "By level: Ladder.cuts.")
     yield by_depth("DISPLAY_RECIPROCAL_SHIFT", _reciprocal_shift, "Fraction bits of a reciprocal.")
-    comment = "By rung: {dead zone, log step, most pull} of 16 bits each, and the reciprocal in 32."
-    yield from _family("RUNGS", _rungs, 80, comment)
+    comment = "By rung: {dead zone, log step} of 16 bits each, and the reciprocal in 32."
+    yield from _depth_family("RUNGS", _rungs, 64, comment)
+    yield from _depth_family("PULLS", _pulls, max(BIT_DEPTHS), "By {rung, contrast}: the pull.")
 
 
 def _codes() -> Iterator[str]:
