@@ -141,9 +141,12 @@ class Verilator(Simulator):
         if not shutil.which("make"):
             raise ToolError("Verilator needs make and a C++ compiler; install them")
         libraries = cocotb_tools.config.libs_dir
+        # Only the top is visible to the bench, which leaves Verilator free to optimise the rest.
+        public = f'`verilator_config\npublic_flat_rw -module "{design.top}" -var "*"\n'
+        (folder / "public.vlt").write_text(public)
         command = self._command(
             design,
-            *("--cc", "--exe", "--vpi", "--public-flat-rw", "--prefix", "Vtop", "-Mdir", "."),
+            *("--cc", "--exe", "--vpi", "public.vlt", "--prefix", "Vtop", "-Mdir", "."),
             *("-o", "sim", "-Wno-fatal", "--timescale", "1ns/1ps", "--x-initial", "unique"),
             *("-LDFLAGS", f"-Wl,-rpath,{libraries} -L{libraries} -lcocotbvpi_verilator"),
             "--no-MMD",  # make would split a source's path at any space
