@@ -85,12 +85,12 @@ module isophote_classic_pixel_coder #(
       .structure(structure)
   );
 
-  isophote_classic_delay #(
+  isophote_delay #(
       .WIDTH (15 * WIDTH + DITHER_BITS),
-      .STAGES(STRUCTURE_STAGES)
+      .CLOCKS(STRUCTURE_STAGES)
   ) u_beside_structure (
       .clk(clk),
-      .advance(advance),
+      .enable(advance),
       .in({s_sample, s_neighbours, s_dither}),
       .out({sample, neighbours, dither})
   );
@@ -129,12 +129,12 @@ module isophote_classic_pixel_coder #(
           .gpac(gpac)
       );
 
-      isophote_classic_delay #(
+      isophote_delay #(
           .WIDTH (2 * WIDTH + DITHER_BITS + 2),
-          .STAGES(QUANTISER_STAGES)
+          .CLOCKS(QUANTISER_STAGES)
       ) u_beside_quantiser (
           .clk(clk),
-          .advance(advance),
+          .enable(advance),
           .in({near_sample, far_sample, dither, structure[2*p+:2]}),
           .out({late_near, late_far, late_dither, late_structure})
       );
@@ -155,12 +155,12 @@ module isophote_classic_pixel_coder #(
           .sample(m_recon[p*WIDTH+:WIDTH])
       );
 
-      isophote_classic_delay #(
+      isophote_delay #(
           .WIDTH (WIDTH + 3),
-          .STAGES(RECONSTRUCTION_STAGES)
+          .CLOCKS(RECONSTRUCTION_STAGES)
       ) u_beside_reconstruction (
           .clk(clk),
-          .advance(advance),
+          .enable(advance),
           .in({late_structure, polarity, gpac}),
           .out({m_structure[2*p+:2], m_polarity[p], m_gpac[p*WIDTH+:WIDTH]})
       );

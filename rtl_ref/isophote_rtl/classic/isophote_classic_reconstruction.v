@@ -83,12 +83,12 @@ module isophote_classic_reconstruction #(
   // Stage 5: the sample, within the plane's range.
   wire signed [WIDTH-1:0] near4;
   wire downward4;
-  isophote_classic_delay #(
+  isophote_delay #(
       .WIDTH (WIDTH + 1),
-      .STAGES(4)
+      .CLOCKS(4)
   ) u_near (
       .clk(clk),
-      .advance(advance),
+      .enable(advance),
       .in({near_sample, far_below ^ polarity}),
       .out({near4, downward4})
   );
