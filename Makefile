@@ -72,7 +72,7 @@ prove: $(TOOLS) ## prove by SAT that the lifting transforms are reversible
 	$(BIN)/python -m isophote_tb.proofs.lifting
 
 fuzz: $(TOOLS) ## a long run of damaged streams; ISOPHOTE_FUZZ_SEED picks other damage
-	ISOPHOTE_FUZZ_ROUNDS=3000 $(BIN)/python -m pytest -q -n $(JOBS) tests/test_fuzz.py
+	ISOPHOTE_FUZZ_ROUNDS=3000 $(BIN)/python -m pytest -q -n $(JOBS) tests/model/test_fuzz.py
 
 specification: $(TOOLS) ## a long comparison of the model with the format's pages
 	ISOPHOTE_SPECIFICATION_ROUNDS=25 $(BIN)/python -m pytest -q -n $(JOBS) tests/specification

@@ -14,7 +14,7 @@ from isophote.config import OPTIONS, flag
 from isophote.picture.files import frame_writer
 from isophote.picture.patterns import pattern
 
-PAGE = (Path(__file__).parents[1] / "docs" / "usage.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs" / "usage.md").read_text(encoding="utf-8")
 
 
 def run_command(line):
