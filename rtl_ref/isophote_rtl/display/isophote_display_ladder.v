@@ -42,7 +42,9 @@ module isophote_display_ladder #(
       ttps_q <= ttps;
       dither_q <= dither;
       rungs <= {
-        rung(ttps_q[2*TTP_BITS+:TTP_BITS]), rung(ttps_q[TTP_BITS+:TTP_BITS]), rung(ttps_q[0+:TTP_BITS])
+        rung(ttps_q[2*TTP_BITS+:TTP_BITS]),
+        rung(ttps_q[TTP_BITS+:TTP_BITS]),
+        rung(ttps_q[0+:TTP_BITS])
       };
     end
   end

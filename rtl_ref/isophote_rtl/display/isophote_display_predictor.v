@@ -1,7 +1,7 @@
 `include "isophote_display.vh"
 
-// A sample's prediction from its lifted neighbours (display.md 5.2). The outputs follow one register,
-// and so does `lift`, which comes a clock after the other inputs.
+// A sample's prediction from its lifted neighbours (display.md 5.2). The outputs follow one
+// register, and so does `lift`, which comes a clock after the other inputs.
 module isophote_display_predictor #(
     parameter BIT_DEPTH = 8,  // bits in a sample
     parameter FRACTION  = 2   // bits that the neighbours keep of their two: channel 2 needs them

@@ -15,7 +15,8 @@ module isophote_display_pull #(
   localparam TABLE_BITS = ENTRY_BITS * ENTRIES;
   localparam COLUMN_BITS = $clog2(ENTRIES) - `IPH_DISPLAY_RUNG_BITS;  // the last column is zero
 
-  wire [COLUMN_BITS-1:0] column = contrast[COLUMN_BITS-1:0] | {COLUMN_BITS{|(contrast >> COLUMN_BITS)}};
+  wire [COLUMN_BITS-1:0] column =
+      contrast[COLUMN_BITS-1:0] | {COLUMN_BITS{|(contrast >> COLUMN_BITS)}};
   wire [ENTRY_BITS-1:0] entry;
   wire unused = &{1'b0, entry};
 

@@ -17,6 +17,7 @@ module isophote_display_table #(
 
   always @* begin
     {number, shift} = {contrast[3:0], 4'd0};
-    if (contrast > BITS'(LAST)) {number, shift} = {beyond[0] ? 4'(LAST) : 4'(LAST - 1), 4'(beyond >> 1)};
+    if (contrast > BITS'(LAST))
+      {number, shift} = {beyond[0] ? 4'(LAST) : 4'(LAST - 1), 4'(beyond >> 1)};
   end
 endmodule

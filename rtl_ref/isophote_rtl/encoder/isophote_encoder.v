@@ -204,7 +204,9 @@ module isophote_encoder #(
   ) u_place (
       .clk   (clk),
       .enable(1'b1),
-      .in    ({rate, stripes_after, sized, group_end, frame_start, slice_start, stripe_end, short_check}),
+      .in    ({
+        rate, stripes_after, sized, group_end, frame_start, slice_start, stripe_end, short_check
+      }),
       .out   (place)
   );
 

@@ -1,4 +1,5 @@
-// Closes the gaps in a stream of one to four bytes a beat, so that only a slice's last beat is short.
+// Closes the gaps in a stream of one to four bytes a beat, so that only a slice's last beat is
+// short.
 module isophote_encoder_aligner (
     input wire clk,
     input wire rst,

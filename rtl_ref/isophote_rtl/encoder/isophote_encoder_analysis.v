@@ -20,7 +20,7 @@ module isophote_encoder_analysis #(
     output wire                                    m_valid,
     output wire [     `IPH_DISPLAY_BLOCK_BITS-1:0] m_block,
     output wire [`IPH_ENCODER_STRUCTURES_BITS-1:0] m_structures,  // as if it lifts
-    output wire                                    m_unlifted,    // with the last block: it must not
+    output wire                                    m_unlifted,    // valid with the last block
     output wire [                    TAG_BITS-1:0] m_tag
 );
   localparam D = BIT_DEPTH;
@@ -157,7 +157,8 @@ module isophote_encoder_analysis #(
       end else begin : g_chroma
         localparam PLAIN_AT = (channel - 1) * D;
 
-        wire [D+1:0] without = (D + 2)'(plain_sample_q[PLAIN_AT+:D]) - (D + 2)'(plain_a_q[PLAIN_AT+:D]);
+        wire [D+1:0] without =
+            (D + 2)'(plain_sample_q[PLAIN_AT+:D]) - (D + 2)'(plain_a_q[PLAIN_AT+:D]);
         wire [D+1:0] lifted = (D + 2)'($signed(sample_q[AT+:VALUE_BITS]))
             - (D + 2)'($signed(a_q[AT+:VALUE_BITS]));
         reg [D+1:0] saving_q;
@@ -174,10 +175,12 @@ module isophote_encoder_analysis #(
     for (k = 0; k < STRUCTURES; k = k + 1) begin : g_pair
       wire carry = carries[2*STRUCTURES+k];
       wire [CHROMA_BITS:0] second_miss = {chroma_misses[k*CHROMA_BITS+:CHROMA_BITS], carry};
-      wire [CHROMA_BITS:0] third_miss = {chroma_misses[(STRUCTURES+k)*CHROMA_BITS+:CHROMA_BITS], carry};
+      wire [CHROMA_BITS:0] third_miss =
+          {chroma_misses[(STRUCTURES+k)*CHROMA_BITS+:CHROMA_BITS], carry};
 
       always @(posedge clk) begin
-        chroma_q[k*PAIR_BITS+:PAIR_BITS] <= PAIR_BITS'(((PAIR_BITS + 1)'(second_miss) + (PAIR_BITS + 1)'(third_miss)) >> 1);
+        chroma_q[k*PAIR_BITS+:PAIR_BITS] <=
+            PAIR_BITS'(((PAIR_BITS + 1)'(second_miss) + (PAIR_BITS + 1)'(third_miss)) >> 1);
       end
     end
   endgenerate

@@ -164,7 +164,8 @@ module isophote_encoder_channel #(
       {as_is3_q, source3_q, lift3_q, zone3_q} <= {as_is2_q, source2_q, lift2_q, zone2_q};
       {rung3_q, reciprocal3_q, activity3_q} <= {rung2_q, reciprocal2_q, activity2_q};
       {prediction3_q, rounded_up3_q, below3_q} <= {prediction, rounded_up, below};
-      reach3_q <= (D + 1)'(({1'b0, zone2_q, below} + {gradient ^ {D + 1{below}}, below}) >> 1);  // t + |gradient|
+      // The dead zone plus |gradient|, on one adder.
+      reach3_q <= (D + 1)'(({1'b0, zone2_q, below} + {gradient ^ {D + 1{below}}, below}) >> 1);
       contrast3_q <= contrast2;
 
       {as_is4_q, source4_q, lift4_q, zone4_q} <= {as_is3_q, source3_q, lift3_q, zone3_q};
@@ -174,7 +175,8 @@ module isophote_encoder_channel #(
       likely4_q <= below3_q == rounded_up3_q;
 
       {sample, contrast, left_activity_q} <= {sample_d, contrast4_q, next_activity};
-      lifted_q <= (VALUE_BITS'(sample_d) << FRACTION) - VALUE_BITS'(lift4_q >> LIFT_BITS - FRACTION);
+      lifted_q <=
+          (VALUE_BITS'(sample_d) << FRACTION) - VALUE_BITS'(lift4_q >> LIFT_BITS - FRACTION);
       folded <= as_is4_q ? (D + 1)'(source4_q)
           : {magnitude4_q, 1'b0} - (D + 1)'(likely4_q && magnitude4_q != 0);
     end

@@ -19,7 +19,7 @@ module isophote_encoder_choice #(
   localparam INDEX_BITS = `IPH_DISPLAY_STRUCTURE_BITS;
   localparam STRUCTURES = 1 << INDEX_BITS;
   localparam BITS = MISS_BITS + 4;  // sixteen pixels
-  localparam COLUMN_BITS = `IPH_DISPLAY_BLOCK_BITS - 1;  // the upper blocks end before the lower start
+  localparam COLUMN_BITS = `IPH_DISPLAY_BLOCK_BITS - 1;  // upper and lower blocks take turns
   localparam ENTRY_BITS = BITS + INDEX_BITS;
 
   reg [STRUCTURES*BITS-1:0] sums_q[0:(1<<COLUMN_BITS)-1];

@@ -160,7 +160,9 @@ module isophote_encoder_codes #(
       chroma_code_q <= chroma == previous[STRUCTURE_BITS+:STRUCTURE_BITS] ? 0 : {1'b1, chroma};
       {lifting_q, enters_q, place_q} <= {lifting, enters, place};
       {whole_q, broken_q} <= {silent && run_ends, running && !silent};
-      {first_q, silent_q, between_q} <= {first_q[1:0], first, silent_q[1:0], silent, between_q[1:0], between};
+      first_q <= {first_q[1:0], first};
+      silent_q <= {silent_q[1:0], silent};
+      between_q <= {between_q[1:0], between};
 
       {side2_q, side_bits2_q} <= {side, side_bits};
 

@@ -81,19 +81,24 @@ module isophote_encoder_control #(
       .s_level      (LEVEL_BITS'(0)),
       .s_sized      (s_sized),
       .s_group_end  (s_group_end),
-      .s_tag        ({s_mode, s_size, s_rate, s_slice_start, s_stripe_end, s_stripes_after, s_short_check}),
+      .s_tag        ({
+        s_mode, s_size, s_rate, s_slice_start, s_stripe_end, s_stripes_after, s_short_check
+      }),
       .m_valid      (counted_valid),
       .m_ready      (counted_ready),
       .m_counted    (lossless),
       .m_level      (unused_level),
       .m_sized      (counted_sized),
       .m_group_end  (counted_group_end),
-      .m_tag        ({other_mode, other_size, rate, slice_start, stripe_end, stripes_after, short_check})
+      .m_tag        ({
+        other_mode, other_size, rate, slice_start, stripe_end, stripes_after, short_check
+      })
   );
 
   wire is_other = COUNTED_BITS'(other_size) < lossless;
 
-  // The search begins at the ledger, so through the first probe its word carries the ledger's inputs.
+  // The search begins at the ledger, so through the first probe its word carries the ledger's
+  // inputs.
   localparam FOUND_BITS = 1 + 2 * LEVEL_BITS;  // {close, too_fine, fit}
 
   wire [PROBES:1] probed_valid, probed_ready, settled_valid, settled_ready;
@@ -103,7 +108,8 @@ module isophote_encoder_control #(
   wire [SIZE_BITS-1:0] exact, size;
   wire weighted, ends_stripe;
 
-  assign search[0] = SEARCH_BITS'({planned_mode, planned_exact, planned_weighted, planned_stripe_end});
+  assign search[0] =
+      SEARCH_BITS'({planned_mode, planned_exact, planned_weighted, planned_stripe_end});
   assign {exact_mode, exact, weighted, ends_stripe} = probed[1][MODE_BITS+SIZE_BITS+1:0];
   assign settled_valid[PROBES:2] = probed_valid[PROBES:2];
   assign probed_ready[PROBES:2] = settled_ready[PROBES:2];
@@ -125,7 +131,9 @@ module isophote_encoder_control #(
       .s_stripe_end     (stripe_end),
       .s_stripes_after  (stripes_after),
       .s_short_check    (short_check),
-      .s_tag            ({is_other ? other_mode : MODE_BITS'(`IPH_DISPLAY_LOSSLESS), counted_group_end}),
+      .s_tag            ({
+        is_other ? other_mode : MODE_BITS'(`IPH_DISPLAY_LOSSLESS), counted_group_end
+      }),
       .m_valid          (valid[0]),
       .m_ready          (ready[0]),
       .m_level          (level[0]),

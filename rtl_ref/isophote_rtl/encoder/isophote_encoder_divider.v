@@ -1,4 +1,5 @@
-// Unsigned division, a bit a clock. Rate control needs a few for each macro-block, none for a pixel.
+// Unsigned division, a bit a clock. Rate control needs a few for each macro-block, none for a
+// pixel.
 module isophote_encoder_divider #(
     parameter DIVIDEND_BITS = 20,  // and so the clocks that it takes
     parameter DIVISOR_BITS  = 12,  // the divisor is not zero, and holds while busy
@@ -35,5 +36,6 @@ module isophote_encoder_divider #(
   end
 
   assign busy = left_q != 0;
-  assign quotient = bits_q[QUOTIENT_BITS-1:0] | {QUOTIENT_BITS{|bits_q[DIVIDEND_BITS-1:QUOTIENT_BITS]}};
+  assign quotient =
+      bits_q[QUOTIENT_BITS-1:0] | {QUOTIENT_BITS{|bits_q[DIVIDEND_BITS-1:QUOTIENT_BITS]}};
 endmodule

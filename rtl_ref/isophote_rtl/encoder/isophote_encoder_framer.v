@@ -3,7 +3,8 @@
 `include "isophote_encoder.vh"
 
 // Packets into slices: pads each packet to its size and the body to the slice's, and appends the
-// check (format.md 4.2 and 5.1). Each output has one to four bytes, the first lowest, and zeros above.
+// check (format.md 4.2 and 5.1). Each output has one to four bytes, the first lowest, and zeros
+// above.
 module isophote_encoder_framer #(
     parameter MAX_WIDTH = 1920  // pixels in the longest line, a multiple of 32
 ) (

@@ -51,7 +51,8 @@ module isophote_encoder_ledger #(
   wire [SHARE_BITS-1:0] share;
   wire signed [BITS-1:0] goal, most, half, exact, weight, floor;
 
-  assign {lossy, opens, short_check, closes, rate, share, goal, most, half, exact, weight, floor} = plan;
+  assign {lossy, opens, short_check, closes, rate, share, goal, most, half, exact, weight, floor} =
+      plan;
 
   reg [3:0] state_q;
   reg [SIZE_BITS-1:0] wanted_q, least_q;
@@ -80,12 +81,14 @@ module isophote_encoder_ledger #(
       if (plan_valid) begin
         {spendable_q, exact_q, weight_q, floor_q, miss_q} <= {most, exact, weight, floor, -goal};
         if (opens) begin
-          credit <= short_check ? -BITS'(`IPH_DISPLAY_SMALL_CHECK) : -BITS'(`IPH_DISPLAY_LARGE_CHECK);
+          credit <=
+              short_check ? -BITS'(`IPH_DISPLAY_SMALL_CHECK) : -BITS'(`IPH_DISPLAY_LARGE_CHECK);
           bias   <= 0;
         end
       end else state_q <= OPEN;
       TAKE: begin
-        wanted_q <= s_counted < `IPH_DISPLAY_COUNTED_WIDTH'(s_exact) ? SIZE_BITS'(s_counted) : s_exact;
+        wanted_q <=
+            s_counted < `IPH_DISPLAY_COUNTED_WIDTH'(s_exact) ? SIZE_BITS'(s_counted) : s_exact;
         least_q  <= least;
         room_q   <= closes && s_stripe_end ? 0 : half;
         if (!s_valid) state_q <= TAKE;

@@ -187,7 +187,8 @@ module isophote_encoder_loop #(
   wire [2*STRUCTURE_BITS:0] choices;
   wire [1:0] unused_flags;
 
-  assign {unused_third, second, first} = {g_channel[2].sample, g_channel[1].sample, g_channel[0].sample};
+  assign {unused_third, second, first} =
+      {g_channel[2].sample, g_channel[1].sample, g_channel[0].sample};
   assign {m_slot, m_used, unused_flags, choices} = shared[3];
   assign m_valid = valid_q[LATENCY-1];
   assign m_symbol = {choices, contrasts, indices};

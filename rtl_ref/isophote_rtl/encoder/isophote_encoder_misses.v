@@ -49,7 +49,8 @@ module isophote_encoder_misses #(
         localparam SHIFT = SIZE > 5 ? 3 : SIZE > 3 ? 2 : SIZE > 1 ? 1 : 0;
         localparam REST = SIZE - (1 << SHIFT);
 
-        wire [BITS-1:0] one = tap == 0 ? BITS'(from_d_q) : tap == 1 ? BITS'(from_c_q) : BITS'(from_a_q);
+        wire [BITS-1:0] one =
+            tap == 0 ? BITS'(from_d_q) : tap == 1 ? BITS'(from_c_q) : BITS'(from_a_q);
         wire [BITS-1:0] times = SIZE == 0 ? 0
             : REST > 0 ? (one << SHIFT) + one : REST < 0 ? (one << SHIFT) - one : one << SHIFT;
         wire [BITS-1:0] part = WEIGHT < 0 ? -times : times;
@@ -64,7 +65,8 @@ module isophote_encoder_misses #(
       end
 
       assign carries[structure] = error_q[BITS-1];
-      assign misses[structure*MISS_BITS+:MISS_BITS] = error_q[MISS_BITS-1:0] ^ {MISS_BITS{error_q[BITS-1]}};
+      assign misses[structure*MISS_BITS+:MISS_BITS] =
+          error_q[MISS_BITS-1:0] ^ {MISS_BITS{error_q[BITS-1]}};
     end
   endgenerate
 endmodule

@@ -76,8 +76,10 @@ module isophote_encoder_mode #(
       if (too_large_q) begin
         for (channel = 0; channel < 3; channel = channel + 1) begin
           if (turn_q[channel] && m_widths[channel*COUNT_BITS+:COUNT_BITS] != 0) begin
-            m_widths[channel*COUNT_BITS+:COUNT_BITS] <= m_widths[channel*COUNT_BITS+:COUNT_BITS] - 1'b1;
-            m_shifts[channel*COUNT_BITS+:COUNT_BITS] <= m_shifts[channel*COUNT_BITS+:COUNT_BITS] + 1'b1;
+            m_widths[channel*COUNT_BITS+:COUNT_BITS] <=
+                m_widths[channel*COUNT_BITS+:COUNT_BITS] - 1'b1;
+            m_shifts[channel*COUNT_BITS+:COUNT_BITS] <=
+                m_shifts[channel*COUNT_BITS+:COUNT_BITS] + 1'b1;
           end
         end
         {state_q, turn_q, cuts_q} <= {MEASURE, turn_q[0], turn_q[2:1], cuts_q + 1'b1};

@@ -14,7 +14,7 @@ module isophote_encoder_packer #(
     output wire                                           s_ready,
     input  wire [`IPH_ENCODER_FIELDS_BITS(BIT_DEPTH)-1:0] s_fields,
     input  wire [          `IPH_ENCODER_LENGTHS_BITS-1:0] s_lengths,
-    input  wire                                           s_last,  // of a packet of at least one bit
+    input  wire                                           s_last,  // a packet is never empty
 
     output wire        m_valid,
     input  wire        m_ready,
@@ -39,7 +39,8 @@ module isophote_encoder_packer #(
   generate
     for (field = 0; field < 6; field = field + 1) begin : g_mask  // from the last field
       localparam BITS = field == 5 ? SIDE : field == 4 || field == 2 ? CODE : RAW;
-      localparam AT = field < 3 ? field * RAW : field == 3 ? CHROMA : field == 4 ? CHROMA + RAW : ALL - SIDE;
+      localparam AT =
+          field < 3 ? field * RAW : field == 3 ? CHROMA : field == 4 ? CHROMA + RAW : ALL - SIDE;
 
       assign masks[AT+:BITS] = ~({BITS{1'b1}} << s_lengths[field*LENGTH_BITS+:LENGTH_BITS]);
     end

@@ -47,7 +47,8 @@ module isophote_encoder_pass #(
   localparam IN_FLIGHT = 4 * LANES;  // macro-blocks: gathering, running, and waiting to leave
   localparam TO_SUM = 5;  // clocks from the loop: four of codes, and one to add their lengths
 
-  // A group's place in the queue is free once the next pass has begun on it, since that never stalls.
+  // A group's place in the queue is free once the next pass has begun on it, since that never
+  // stalls.
   reg [$clog2(GROUPS):0] queued_q;
   reg [SLOT_BITS-1:0] taken_q;
   wire walk_ready, tags_ready, start, used, unused_room, unused_count_room, unused_tag_valid;

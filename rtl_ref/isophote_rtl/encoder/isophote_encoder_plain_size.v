@@ -19,7 +19,8 @@ module isophote_encoder_plain_size #(
   localparam CHROMA_SHIFT = CHROMA == 420 ? LUMA_SHIFT - 2 : LUMA_SHIFT;
 
   wire [BITS-1:0] luma = BITS'(widths[0+:COUNT_BITS]);
-  wire [BITS-1:0] chroma = BITS'(widths[COUNT_BITS+:COUNT_BITS]) + BITS'(widths[2*COUNT_BITS+:COUNT_BITS]);
+  wire [BITS-1:0] chroma =
+      BITS'(widths[COUNT_BITS+:COUNT_BITS]) + BITS'(widths[2*COUNT_BITS+:COUNT_BITS]);
   wire [BITS-1:0] header = sized ? BITS'((BITS + HEADER + 7) / 8) : BITS'((HEADER + 7) / 8);
 
   assign size = header + (luma << LUMA_SHIFT) + (chroma << CHROMA_SHIFT);

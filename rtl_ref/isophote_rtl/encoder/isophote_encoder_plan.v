@@ -120,7 +120,8 @@ module isophote_encoder_plan #(
       end
       GOAL: begin
         lossy_q <= exact_q > most_q || exact_q > burst_q;
-        goal_q  <= after_q == 0 ? most_q - (most_q >>> `IPH_DISPLAY_LAST_SHIFT) : lesser(goal_q, most_q);
+        goal_q  <=
+            after_q == 0 ? most_q - (most_q >>> `IPH_DISPLAY_LAST_SHIFT) : lesser(goal_q, most_q);
         state_q <= EXCESS;
       end
       EXCESS: begin

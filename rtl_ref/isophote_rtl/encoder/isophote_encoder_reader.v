@@ -218,7 +218,8 @@ module isophote_encoder_reader #(
       always @(posedge clk) samples <= {beats[3*BIT_DEPTH+:BIT_DEPTH], beats[0+:2*BIT_DEPTH]};
     end else begin : g_rgb  // a beat is {R, B, G}
       always @(posedge clk) begin
-        samples <= {beats[BIT_DEPTH+:BIT_DEPTH], beats[2*BIT_DEPTH+:BIT_DEPTH], beats[0+:BIT_DEPTH]};
+        samples <=
+            {beats[BIT_DEPTH+:BIT_DEPTH], beats[2*BIT_DEPTH+:BIT_DEPTH], beats[0+:BIT_DEPTH]};
       end
     end
   endgenerate

@@ -38,7 +38,8 @@ module isophote_encoder_survey #(
   wire first = position == 0;
   wire between = CHROMA == 420 && position >= `IPH_DISPLAY_GRID_A_420;
 
-  // Entries fill from the lowest, so `filled_q` is a thermometer code, whose top bit means too many.
+  // Entries fill from the lowest, so `filled_q` is a thermometer code, whose top bit means too
+  // many.
   reg [COLOURS:0] filled_q;
   reg [SUM_BITS-1:0] bits_q;
   reg [INDEX_BITS-1:0] index;
@@ -89,7 +90,8 @@ module isophote_encoder_survey #(
     if (done_q[1]) begin
       plain_size_q <= plain_size;
       palette_size_q <= !fits_q ? `IPH_DISPLAY_MAX_PACKET
-          : SIZE_BITS'((colour_bits_q + (SUM_BITS'(index_width) << `IPH_DISPLAY_POSITION_BITS)) >> 3);
+          : SIZE_BITS'(
+              (colour_bits_q + (SUM_BITS'(index_width) << `IPH_DISPLAY_POSITION_BITS)) >> 3);
     end
   end
 

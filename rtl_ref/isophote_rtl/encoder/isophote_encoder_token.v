@@ -65,8 +65,10 @@ module isophote_encoder_token #(
       {number_q, shift_q} <= {table_number, shift};
       number <= number_q;
       if (as_is_q) {token, raw, raw_bits} <= {TOKEN_BITS'(0), folded_q, LENGTH_BITS'(D)};
-      else if (escaped) {token, raw, raw_bits} <= {TOKEN_BITS'(ESCAPE), folded_q, LENGTH_BITS'(D + 1)};
-      else {token, raw, raw_bits} <= {token_d, folded_q + ((D + 1)'(1) << shift_q), shift_q + octave};
+      else if (escaped)
+        {token, raw, raw_bits} <= {TOKEN_BITS'(ESCAPE), folded_q, LENGTH_BITS'(D + 1)};
+      else
+        {token, raw, raw_bits} <= {token_d, folded_q + ((D + 1)'(1) << shift_q), shift_q + octave};
     end
   end
 endmodule

@@ -2,7 +2,8 @@
 `include "isophote_display.vh"
 `include "isophote_encoder.vh"
 
-// Gathers a word for each macro-block of a group, then walks the group's slots on consecutive clocks.
+// Gathers a word for each macro-block of a group, then walks the group's slots on consecutive
+// clocks.
 module isophote_encoder_walk #(
     parameter WIDTH = 10  // bits in a macro-block's word
 ) (

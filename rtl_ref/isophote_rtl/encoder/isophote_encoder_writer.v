@@ -66,7 +66,8 @@ module isophote_encoder_writer #(
     if (enable) valid_q <= {valid_q[LATENCY-2:0], working};
     if (step) position_q <= next_position;
     if (step && !in_body) part_q <= is_plain ? part_q + 1'b1 : BODY;
-    if (s_ready) {part_q, lane_q} <= {HEADER, s_group_end ? `IPH_ENCODER_LANE_BITS'(0) : lane_q + 1'b1};
+    if (s_ready)
+      {part_q, lane_q} <= {HEADER, s_group_end ? `IPH_ENCODER_LANE_BITS'(0) : lane_q + 1'b1};
     if (rst) {part_q, position_q, lane_q, valid_q} <= 0;
   end
 
@@ -101,7 +102,8 @@ module isophote_encoder_writer #(
   genvar channel;
   generate
     for (channel = 0; channel < 3; channel = channel + 1) begin : g_channel
-      wire present = in_body && (channel == 0 || CHROMA == 444 || position_q < `IPH_DISPLAY_GRID_A_420);
+      wire present =
+          in_body && (channel == 0 || CHROMA == 444 || position_q < `IPH_DISPLAY_GRID_A_420);
       wire [LENGTH_BITS-1:0] width = widths[channel*COUNT_BITS+:LENGTH_BITS];
       reg [D-1:0] above_q;
       reg [LENGTH_BITS-1:0] shift_q, bits_q;
@@ -140,11 +142,13 @@ module isophote_encoder_writer #(
       for (k = 0; k < 3; k = k + 1) begin
         if (part_q == 3'(k + 1)) begin
           {first_q, first_bits_q} <= {CODE_BITS'(leasts[k*D+:D]), LENGTH_BITS'(D)};
-          second_q <= CODE_BITS'({widths[k*COUNT_BITS+:COUNT_BITS], shifts[k*COUNT_BITS+:COUNT_BITS]});
+          second_q <=
+              CODE_BITS'({widths[k*COUNT_BITS+:COUNT_BITS], shifts[k*COUNT_BITS+:COUNT_BITS]});
           second_bits_q <= 2 * COUNT_BITS;
         end
       end
-      if (in_body && is_palette) {first_q, first_bits_q} <= {CODE_BITS'(index), LENGTH_BITS'(s_index_width)};
+      if (in_body && is_palette)
+        {first_q, first_bits_q} <= {CODE_BITS'(index), LENGTH_BITS'(s_index_width)};
     end
   end
 

@@ -1,4 +1,5 @@
-// What a free pixel lacks of its equation (format/inpaint.md, clause 5). A stored one lacks nothing.
+// What a free pixel lacks of its equation (format/inpaint.md, clause 5). A stored one lacks
+// nothing.
 module isophote_inpaint_residual #(
     parameter WORD_BITS = 16  // of every signed value
 ) (

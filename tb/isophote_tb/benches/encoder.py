@@ -74,7 +74,7 @@ def queue(bench: Bench, picture: Picture, rate: int, small: bool, frame: int = 0
 
 
 def payload_pace(bench: Bench, rate: int) -> float:
-    """Pixels per clock, from the first beat of the payload to its last. `rate` fills whole beats."""
+    """Pixels per clock, from the payload's first beat to its last. `rate` fills whole beats."""
     return bench.sink().rate * bench.sink().width("tkeep") * POSITIONS / rate
 
 
@@ -128,7 +128,7 @@ async def survives_an_output_that_stands_still(bench: Bench) -> None:
 
 @bench_test("full", when=lambda parameters: parameters["BIT_DEPTH"] == 8)
 async def takes_a_pixel_a_clock(bench: Bench) -> None:
-    """The payload sets the pace: its bytes are a fixed share of the pixels, and no queue hides it."""
+    """Counted on the payload, since the queues would hide a slow stage from the input."""
     width, rate = bench.parameters["MAX_WIDTH"], rates(bench)[len(rates(bench)) // 3]
     for frame, small in enumerate((False, True)):
         queue(bench, patch(bench, "photograph", width, 32), rate, small, frame)

@@ -28,7 +28,7 @@ KINDS = ("sparks", "texture", "noise", "unrelated", "zone-plate", "photograph")
 
 
 def interleaved_group(bench: Bench, levels: Sequence[int]) -> dict[str, np.ndarray]:
-    """The trace of a macro-block at each level, as [slot, channel]. They are held to their levels."""
+    """The trace of a macro-block at each level, as [slot, channel]."""
     traces = []
     for level in levels:
         while True:  # until the model has no smaller lossless packet to send instead

@@ -28,7 +28,7 @@ BLOCK = Block(
 
 
 def entries(samples: list[list[int]], present: list[int]) -> tuple[list[int], int]:
-    """Each pixel's {whether its colour is new, index}, by display.md 11, and the count of colours."""
+    """Each pixel's {whether its colour is new, index} (display.md 11), and their count."""
     colours: list[list[int]] = []
     found = []
     for pixel, count in zip(samples, present, strict=True):

@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Callable, Iterator
-from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -259,7 +258,7 @@ def _ladders() -> Iterator[str]:
 
 def _codes() -> Iterator[str]:
     bits = codes.LONG_BITS + codes.LENGTH_BITS
-    luma = cast(NDArray[np.int32], codes.LUMA_CODES).reshape(-1, codes.LUMA_SYMBOLS)
+    luma = codes.LUMA_CODES.reshape(-1, codes.LUMA_SYMBOLS)
     luma = np.pad(luma, [(0, 0), (0, -codes.LUMA_SYMBOLS % 32)])
     yield table("DISPLAY_LUMA_CODES", luma, bits, "By {table, token}: {code, length}.")
     yield table("DISPLAY_PAIR_CODES", codes.PAIR_CODES, bits, "By {table, pair}: {code, length}.")

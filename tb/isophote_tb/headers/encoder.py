@@ -57,14 +57,15 @@ def definitions() -> Iterator[str]:
     )
     yield formula(
         "ENCODER_PLAN_BITS(width)",
-        "4 + `IPH_DISPLAY_RATE_BITS + `IPH_DISPLAY_SHARE_BITS + 6 * `IPH_ENCODER_STRIPE_BITS(width)",
+        "4 + `IPH_DISPLAY_RATE_BITS + `IPH_DISPLAY_SHARE_BITS"
+        " + 6 * `IPH_ENCODER_STRIPE_BITS(width)",
         "Bits of a stripe's plan: {lossy, opens its slice, short check, closes its slice, rate, "
         "share, goal, most, half the buffer, and the sums of exact sizes, weights and floors}.",
     )
     yield formula(
         "ENCODER_SEARCH_BITS",
         "`IPH_DISPLAY_MODE_BITS + 2 * `IPH_DISPLAY_SIZE_BITS + 1 + 2 * `IPH_DISPLAY_LEVEL_BITS",
-        "Bits of a search: {exact mode, exact size, size, whether the fit is close, too_fine, fit}.",
+        "Bits of a search: {exact mode, exact size, size, close, too_fine, fit}.",
     )
     yield formula(
         "ENCODER_SCALES_BITS(depth)",

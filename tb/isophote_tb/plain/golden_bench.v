@@ -1,5 +1,6 @@
 // Checks isophote_encoder against the files of `isophote run`, with no Python. Compile it with the
-// run's folder on the include path, and simulate it in that folder. It prints PASS, or ends in $fatal.
+// run's folder on the include path, and simulate it in that folder. It prints PASS, or ends in
+// $fatal.
 `timescale 1ns / 1ps
 `include "golden.vh"
 `include "isophote_scan.vh"
@@ -24,7 +25,8 @@ module golden_bench;
       && `GOLDEN_MACROBLOCK_BYTES != 0 && (SMALL || DEFAULT)
       && (`GOLDEN_CODED_CHROMA == 420 || `GOLDEN_COLOUR == "in-loop");
   localparam WIDTH = BEATS / `GOLDEN_FRAMES / `GOLDEN_HEIGHT;  // 4:2:0 pads an odd width
-  localparam MAX_WIDTH = (WIDTH + `IPH_MACROBLOCK_WIDTH - 1) / `IPH_MACROBLOCK_WIDTH * `IPH_MACROBLOCK_WIDTH;
+  localparam MAX_WIDTH =
+      (WIDTH + `IPH_MACROBLOCK_WIDTH - 1) / `IPH_MACROBLOCK_WIDTH * `IPH_MACROBLOCK_WIDTH;
   localparam PATIENCE = 20000 + 32 * MAX_WIDTH;  // clocks with no beat on either side
   localparam DRAIN = 100;  // clocks after the payload in which nothing more may come
 
@@ -44,7 +46,8 @@ module golden_bench;
     else $readmemh("coded_input.hex", beats);
     $readmemh("payload.hex", payload);
     $readmemh("slice_bytes.hex", slice_bytes);
-    if (^{beats[BEATS-1], payload[`GOLDEN_PAYLOAD_BYTES-1], slice_bytes[`GOLDEN_SLICES-1]} === 1'bx) begin
+    if (^{beats[BEATS-1], payload[`GOLDEN_PAYLOAD_BYTES-1], slice_bytes[`GOLDEN_SLICES-1]} === 1'bx)
+    begin
       $fatal(1, "FAIL: a hex file is missing or short; simulate in the run's folder");
     end
   end
@@ -89,7 +92,8 @@ module golden_bench;
 
   task check(input [8*16-1:0] field, input [31:0] expected, input [31:0] actual);
     if (actual !== expected) begin
-      $fatal(1, "FAIL: slice %0d, byte %0d, %0s: expected %0h, actual %0h", slice, offset, field, expected, actual);
+      $fatal(1, "FAIL: slice %0d, byte %0d, %0s: expected %0h, actual %0h", slice, offset, field,
+             expected, actual);
     end
   endtask
 
@@ -115,7 +119,9 @@ module golden_bench;
           offset   = offset + 1;
         end
         if (out_last) {slice, offset} = {slice + 32'd1, 32'd0};
-      end else if (quiet > PATIENCE) $fatal(1, "FAIL: hung in slice %0d at byte %0d", slice, offset);
+      end else if (quiet > PATIENCE) begin
+        $fatal(1, "FAIL: hung in slice %0d at byte %0d", slice, offset);
+      end
     end
   end
 endmodule
