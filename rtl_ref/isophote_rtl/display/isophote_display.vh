@@ -162,9 +162,6 @@
 `define IPH_DISPLAY_WASTE_SHIFT 4
 
 // The encoder's choices (display.md 11 and 12).
-`define IPH_DISPLAY_PLATEAU_SHIFT 5
-
-// The encoder's choices (display.md 11 and 12).
 `define IPH_DISPLAY_PLATEAU_LEVELS 48
 
 // The encoder's choices (display.md 11 and 12).

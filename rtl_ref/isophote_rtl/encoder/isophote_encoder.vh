@@ -39,8 +39,8 @@
 // goal, most, half the buffer, and the sums of exact sizes, weights and floors}.
 `define IPH_ENCODER_PLAN_BITS(width) (4 + `IPH_DISPLAY_RATE_BITS + `IPH_DISPLAY_SHARE_BITS + 6 * `IPH_ENCODER_STRIPE_BITS(width))
 
-// Bits of a search: {exact mode, exact size, size, close, too_fine, fit}.
-`define IPH_ENCODER_SEARCH_BITS (`IPH_DISPLAY_MODE_BITS + 2 * `IPH_DISPLAY_SIZE_BITS + 1 + 2 * `IPH_DISPLAY_LEVEL_BITS)
+// Bits of a search: {exact mode, exact size, size, first_count, close, too_fine, fit}.
+`define IPH_ENCODER_SEARCH_BITS (`IPH_DISPLAY_MODE_BITS + 2 * `IPH_DISPLAY_SIZE_BITS + `IPH_DISPLAY_COUNTED_WIDTH + 1 + 2 * `IPH_DISPLAY_LEVEL_BITS)
 
 // Bits of a plain packet's scales: {leasts, widths, shifts}, each with channel 0 lowest.
 `define IPH_ENCODER_SCALES_BITS(depth) (3 * ((depth) + 2 * `IPH_DISPLAY_COUNT_BITS))

@@ -99,7 +99,7 @@ module isophote_encoder_control #(
 
   // The search begins at the ledger, so through the first probe its word carries the ledger's
   // inputs.
-  localparam FOUND_BITS = 1 + 2 * LEVEL_BITS;  // {close, too_fine, fit}
+  localparam FOUND_BITS = COUNTED_BITS + 1 + 2 * LEVEL_BITS;  // {first_count, close, too_fine, fit}
 
   wire [PROBES:1] probed_valid, probed_ready, settled_valid, settled_ready;
   wire [COUNTED_BITS-1:0] counted[1:PROBES];

@@ -35,9 +35,10 @@ module isophote_encoder_mode #(
   wire [`IPH_DISPLAY_LEVEL_BITS-1:0] unused_too_fine, fit;
   wire [`IPH_DISPLAY_SIZE_BITS-1:0] exact, plain_size;
   wire [CUT_BITS-1:0] as_coarse;
+  wire [`IPH_DISPLAY_COUNTED_WIDTH-1:0] unused_count;
   wire unused_close;
 
-  assign {exact_mode, exact, m_size, unused_close, unused_too_fine, fit} = s_search;
+  assign {exact_mode, exact, m_size, unused_count, unused_close, unused_too_fine, fit} = s_search;
 
   isophote_encoder_plain_size #(
       .BIT_DEPTH(BIT_DEPTH),

@@ -34,9 +34,10 @@ module isophote_encoder_search #(
   wire [`IPH_DISPLAY_MODE_BITS-1:0] exact_mode;
   wire [`IPH_DISPLAY_SIZE_BITS-1:0] exact, size;
   wire [LEVEL_BITS-1:0] too_fine, fit, levels;
+  wire [BITS-1:0] first_count;
   wire close, busy;
 
-  assign {exact_mode, exact, size, close, too_fine, fit} = s_search;
+  assign {exact_mode, exact, size, first_count, close, too_fine, fit} = s_search;
 
   reg [2:0] state_q;
   reg signed [BITS:0] spare_q, excess_q;
@@ -50,6 +51,7 @@ module isophote_encoder_search #(
   wire [LEVEL_BITS-1:0] too_fine_d = probed_q && !fits ? s_level : too_fine;
   wire [LEVEL_BITS-1:0] fit_d = probed_q && fits ? s_level : fit;
   wire close_d = probed_q && fits ? wastes_little : close;
+  wire [BITS-1:0] first_count_d = PROBE == 1 && probed_q ? s_counted : first_count;
   wire fitted = fit_d != 0;
   wire signed [WIDE-1:0] finest = WIDE'(too_fine_d) + 1'b1;
   wire signed [WIDE-1:0] coarsest = fitted ? WIDE'(fit_d) - 1'b1 : WIDE'(TOP);
@@ -76,8 +78,7 @@ module isophote_encoder_search #(
         spare_q <= (BITS + 1)'(size) - (BITS + 1)'(s_counted);
         mean_q  <= BITS'(((BITS + 1)'(size) + (BITS + 1)'(s_counted)) >> 1);
         probed_q <= exact > size && (PROBE == 1 || s_level != 0);
-        plateau_q <= (BITS + 1)'(exact)
-            <= (BITS + 1)'(s_counted) + ((BITS + 1)'(s_counted) >> `IPH_DISPLAY_PLATEAU_SHIFT);
+        plateau_q <= (BITS + 1)'(first_count) < (BITS + 1)'(s_counted) + `IPH_DISPLAY_SLACK;
         if (!s_valid) state_q <= TAKE;
       end
       JUDGE:
@@ -103,5 +104,5 @@ module isophote_encoder_search #(
   assign m_valid  = state_q == GIVE;
   assign s_ready  = m_valid && m_ready;
   assign m_level  = over_q ? 0 : level_q[LEVEL_BITS-1:0];
-  assign m_search = {exact_mode, exact, size, close_d, too_fine_d, fit_d};
+  assign m_search = {exact_mode, exact, size, first_count_d, close_d, too_fine_d, fit_d};
 endmodule

@@ -20,6 +20,7 @@ from isophote.structure.display.ladder import LEVEL_BITS
 from isophote.structure.display.parameters import bits_per_pixel, rate_range
 from isophote.structure.display.rate import NO_LEVEL, WASTE_SHIFT, Budget
 from isophote.structure.display.setup import MODE_BITS, SIZE_BITS, Setup
+from isophote.structure.display.signals import COUNTED_BITS
 from isophote.structure.display.trace import record_band
 from isophote_tb import Bench
 from isophote_tb.block import Parameters
@@ -87,6 +88,11 @@ def rates(bench: Bench) -> range:
     return rate_range(picture_format(bench.parameters, 2, 2))
 
 
+def picture_settings(bench: Bench, index: int) -> tuple[int, bool]:
+    """The rate and `small_slices` of a whole picture. Any twelve in a row take every pairing."""
+    return rates(bench)[0] * (2, 3, 4, 6)[index % 4] // 2, index % 3 == 2
+
+
 def rules(bench: Bench, rate: int | None, small_slices: bool) -> tuple[Setup, Budget]:
     """What the model's rate control is given, for the build and these settings."""
     coding = CodedFrame(patch(bench, "black"), rate, small_slices).encoding()
@@ -104,7 +110,7 @@ def search_word(block: np.void) -> int:
     close = fit != NO_LEVEL and size - block["fit_size"] <= size >> WASTE_SHIFT
     exact = (block["exact_mode"], MODE_BITS), (block["exact_size"], SIZE_BITS)
     found = (close, 1), (block["too_fine"], LEVEL_BITS), (fit, LEVEL_BITS)
-    return int(pack(*exact, (size, SIZE_BITS), *found))
+    return int(pack(*exact, (size, SIZE_BITS), (block["first_count"], COUNTED_BITS), *found))
 
 
 def traced(coding: BandEncoding) -> dict[str, NDArray[np.int32]]:

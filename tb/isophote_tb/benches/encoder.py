@@ -14,6 +14,7 @@ from isophote_tb.benches._display import (
     build,
     patch,
     patchwork,
+    picture_settings,
     rates,
     side_by_side,
 )
@@ -174,8 +175,7 @@ async def starts_afresh_after_a_reset(bench: Bench) -> None:
 @bench_test("pictures")
 async def codes_whole_pictures(bench: Bench) -> None:
     for frame, path in enumerate(bench.pictures):
-        picture, rate = whole_picture(path, bench.parameters), rates(bench)[0] * 2
-        for small in (False, True):
-            queue(bench, picture, rate, small, frame)
-            await bench.run()
-            bench.measure("pixels per clock", payload_pace(bench, rate), at_least=0.95)
+        rate, small = picture_settings(bench, frame)
+        queue(bench, whole_picture(path, bench.parameters), rate, small, frame)
+        await bench.run()
+        bench.measure("pixels per clock", payload_pace(bench, rate), at_least=0.95)

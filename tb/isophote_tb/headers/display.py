@@ -137,7 +137,6 @@ def _constants() -> Iterator[str]:
             "DEBT_SHIFT": rate.DEBT_SHIFT,
             "LAST_SHIFT": rate.LAST_SHIFT,
             "WASTE_SHIFT": rate.WASTE_SHIFT,
-            "PLATEAU_SHIFT": rate.PLATEAU_SHIFT,
             "PLATEAU_LEVELS": rate.PLATEAU_LEVELS,
             "SLACK": rate.SLACK,
             "SECOND_MARGIN": rate.MARGINS[0],

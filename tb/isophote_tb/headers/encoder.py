@@ -64,8 +64,9 @@ def definitions() -> Iterator[str]:
     )
     yield formula(
         "ENCODER_SEARCH_BITS",
-        "`IPH_DISPLAY_MODE_BITS + 2 * `IPH_DISPLAY_SIZE_BITS + 1 + 2 * `IPH_DISPLAY_LEVEL_BITS",
-        "Bits of a search: {exact mode, exact size, size, close, too_fine, fit}.",
+        "`IPH_DISPLAY_MODE_BITS + 2 * `IPH_DISPLAY_SIZE_BITS + `IPH_DISPLAY_COUNTED_WIDTH"
+        " + 1 + 2 * `IPH_DISPLAY_LEVEL_BITS",
+        "Bits of a search: {exact mode, exact size, size, first_count, close, too_fine, fit}.",
     )
     yield formula(
         "ENCODER_SCALES_BITS(depth)",

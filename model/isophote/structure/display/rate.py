@@ -31,7 +31,7 @@ MARGINS = (5, 5)  # bytes that the second and third probes aim short by, while n
 FITTED_MARGIN = 3  # and once one has
 WASTE_SHIFT = 4  # a fit that wastes more than this share of its size gets the third probe too
 # Grey text saves nothing while the ladder coarsens only its empty second and third channels.
-PLATEAU_SHIFT, PLATEAU_LEVELS = 5, 48  # a saving of no more than this share; the levels to skip
+PLATEAU_LEVELS = 48  # skipped where the second probe saved less than SLACK on the first
 
 MACROBLOCK = np.dtype(
     [
@@ -44,6 +44,7 @@ MACROBLOCK = np.dtype(
         ("counted", np.int64),  # bytes, in the last pass
         ("size", np.int64),  # of the packet
         ("too_fine", np.int64),  # the coarsest level that did not fit
+        ("first_count", np.int64),  # `counted` after the first probe
         ("fit", np.int64),  # the finest level that did, or NO_LEVEL
         ("fit_size", np.int64),
         ("fit_probe", np.int64),
@@ -179,6 +180,8 @@ def next_level(setup: Setup, budget: Budget, block: np.void, probe: int) -> int:
     level, spare = block["level"], block["size"] - block["counted"]
     if block["exact_size"] <= block["size"] or (probe > 1 and level == NO_LEVEL):
         return NO_LEVEL
+    if probe == 1:
+        block["first_count"] = block["counted"]
     last_leap = level - block["too_fine"]
     if spare < 0:
         block["too_fine"] = level
@@ -193,7 +196,7 @@ def next_level(setup: Setup, budget: Budget, block: np.void, probe: int) -> int:
     levels = leap(budget, abs(excess), (block["counted"] + block["size"]) >> 1, 1)
     if probe == PROBES - 1 and not fitted:  # the last chance: err on the coarse side
         levels += last_leap
-        if block["exact_size"] - block["counted"] <= block["counted"] >> PLATEAU_SHIFT:
+        if block["first_count"] - block["counted"] < SLACK:
             levels += PLATEAU_LEVELS
     level = level + levels + 1 if excess > 0 else level - levels
     finest, coarsest = block["too_fine"] + 1, block["fit"] - 1 if fitted else setup.ladder.top

@@ -85,15 +85,11 @@ def grey_text():
     return Picture.from_array(np.dstack([soft] * 3))
 
 
-PLATEAU = pytest.mark.xfail(strict=True, reason="three probes can all land on one plateau")
-
-
 @pytest.mark.parametrize(
     ("name", "size"),
     [
         *(("photograph", size) for size in ("32x8", "64x16", None)),
-        *(("grey text", size) for size in ("32x8", "64x16")),
-        pytest.param("grey text", None, marks=PLATEAU),
+        *(("grey text", size) for size in ("32x8", "64x16", None)),
     ],
 )
 def test_more_bits_never_make_a_picture_much_worse(name, size):
