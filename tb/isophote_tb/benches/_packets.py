@@ -27,6 +27,7 @@ from isophote_tb.benches._display import MODES
 
 CHANNELS = ladder.CHANNELS
 ALPHABETS = (codes.LUMA_TOKENS, codes.CHROMA_TOKENS, codes.CHROMA_TOKENS)
+EXTREME = 2
 LAST_RUNG = 14  # of 8 bits; its bin also counts the higher rungs of deeper samples
 BINS: dict[str, tuple[int | str, ...]] = {
     "mode": MODES,
@@ -126,6 +127,7 @@ class Predicted(Packet):
     """display.md 8, lossless if `level` is None.
 
     A share `busy` of the samples has any index up to the greatest, and the rest have small ones.
+    With a share of `EXTREME` all have the greatest.
     The last sample of the channel `too_far` has the least distance that is invalid.
     """
 
@@ -215,6 +217,8 @@ class Predicted(Packet):
         samples = self.setup.chroma_samples if channel else POSITIONS
         if channel == self._too_far and len(self._activity[channel]) == samples - 1:
             return greatest + 1
+        if self._busy == EXTREME:
+            return greatest
         if self.rng.random() >= self._busy:
             return self.rng.randint(1, 2) if self.rng.random() < 0.03 else 0
         return min(self.rng.getrandbits(self.rng.randint(1, greatest.bit_length() + 2)), greatest)

@@ -205,6 +205,14 @@ async def recovers_at_the_next_tall_slice(bench: Bench) -> None:
     await frames.run()
 
 
+@bench_test("full", when=lambda parameters: parameters["CHROMA"] == 420)
+async def holds_back_a_payload_that_runs_far_ahead(bench: Bench) -> None:
+    frames = Frames(bench)
+    picture = patchwork(bench, bench.parameters["MAX_WIDTH"], 128 + 10)
+    frames.queue_encoded(picture, rates(bench)[1], False)
+    await frames.run()
+
+
 @bench_test("full")
 async def decodes_random_bytes_as_the_model_does(bench: Bench) -> None:
     frames = Frames(bench)

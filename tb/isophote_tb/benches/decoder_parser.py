@@ -10,7 +10,7 @@ from isophote.structure.display.structures import STRUCTURE_BITS
 from isophote_tb import PACES, Bench, Block, Pace, bench_test
 from isophote_tb.benches._bodies import SYNTAX_FAULTS, Author, blank, decode_body
 from isophote_tb.benches._display import build, rates
-from isophote_tb.benches._packets import BINS, CHANNELS, Packet
+from isophote_tb.benches._packets import BINS, CHANNELS, EXTREME, Packet, Predicted
 from isophote_tb.headers.decoder import LANES
 from isophote_tb.video import pixel_locator
 
@@ -145,6 +145,15 @@ async def finds_faults_in_every_channel_and_at_every_end_of_a_body(bench: Bench)
 
 
 @bench_test("full")
+async def holds_the_highest_activity_all_along_the_ladder(bench: Bench) -> None:
+    author = Author(bench)
+    levels = [author.top * sixteenths // 16 for sixteenths in (0, 1, 3, 8, 12, 13, 14, 16)]
+    packets: list[Packet] = [Predicted(author.setup, author.rng, n, EXTREME) for n in levels]
+    queue(bench, [whole(author, packets)])
+    await bench.run()
+
+
+@bench_test("full")
 async def parses_random_packets_in_frames_of_any_length(bench: Bench) -> None:
     author = Author(bench)
     for pace, counts in (PACES[0], (9, 1)), (PACES[-1], (7,)):
@@ -168,3 +177,11 @@ async def loses_nothing_when_its_ring_or_its_queue_is_full(bench: Bench) -> None
         bench.equal("the input is held back", True, bench.source("s").pending > 0)
         bench.set(room=1)
         await bench.run()
+
+
+@bench_test("full", when=lambda parameters: parameters["BIT_DEPTH"] == 8)
+async def passes_over_more_spare_bytes_than_its_ring_holds(bench: Bench) -> None:
+    author = Author(bench)
+    spare = (2 * LANES + 1) * MAX_PACKET
+    queue(bench, [whole(author, [author.any(MAX_PACKET)], size) for size in (spare, 0)])
+    await bench.run()
