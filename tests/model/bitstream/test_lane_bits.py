@@ -2,13 +2,14 @@ import numpy as np
 import pytest
 
 from isophote.bitstream import lane_bits
-from isophote_fixedpoint.jit import kernel
+from isophote_fixedpoint.jit import inline, kernel
 from isophote_fixedpoint.lanes import LANES, load, store
 
 ROOM = 480
 
 
-def write_and_read(data, starts, values, widths, dry, written, read):
+@inline
+def move_fields(data, starts, values, widths, dry, written, read):
     writer = lane_bits.start_writing(data, load(starts), dry)
     for row in range(len(values)):
         writer = lane_bits.put(writer, load(values, row), load(widths, row))
@@ -18,6 +19,10 @@ def write_and_read(data, starts, values, widths, dry, written, read):
     for row in range(len(values)):
         field, reader = lane_bits.take(reader, load(widths, row))
         store(field, read, row)
+
+
+def write_and_read(data, starts, values, widths, dry, written, read):
+    move_fields(data, starts, values, widths, dry, written, read)
 
 
 @pytest.mark.parametrize("prepare", [kernel, lambda f: f], ids=["compiled", "python"])
