@@ -182,6 +182,6 @@ async def loses_nothing_when_its_ring_or_its_queue_is_full(bench: Bench) -> None
 @bench_test("full", when=lambda parameters: parameters["BIT_DEPTH"] == 8)
 async def passes_over_more_spare_bytes_than_its_ring_holds(bench: Bench) -> None:
     author = Author(bench)
-    spare = (2 * LANES + 1) * MAX_PACKET
-    queue(bench, [whole(author, [author.any(MAX_PACKET)], size) for size in (spare, 0)])
+    packet, spare = author.any(MAX_PACKET), bench.rng.bytes(2 * LANES * MAX_PACKET)
+    queue(bench, [Slice(packet.to_bytes(MAX_PACKET) + spare, [packet]), whole(author, [packet])])
     await bench.run()
