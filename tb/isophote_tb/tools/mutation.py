@@ -16,7 +16,7 @@ from isophote_tb.runner.catalogue import Case, Entry, cases_of
 from isophote_tb.runner.regression import CASE_SECONDS
 from isophote_tb.runner.report import outcome_text
 from isophote_tb.runner.simulation import Simulation
-from isophote_tb.runner.simulators import Design, Icarus
+from isophote_tb.runner.simulators import Design, Icarus, Verilator
 from isophote_tb.runner.tool import ToolError
 from isophote_tb.tools.mutants import Mutant, mutants_of
 
@@ -51,19 +51,20 @@ class MutationRun:
         self._entries = entries
         self._journal = Journal(journal)
         self._icarus = Icarus()
+        self._verilator = Verilator()
         self._hierarchies = {entry.name: library.hierarchy(entry.block.top) for entry in entries}
         self._fingerprint = _fingerprint(library, entries)
         self._baseline_seconds: dict[tuple[Tier, str], float] = {}
 
     def choose(self, modules: Sequence[str], count: int, seed: int) -> list[Mutant]:
-        """Mutants drawn evenly from all possible changes. One that does not compile is no test."""
+        """Mutants drawn evenly from all possible changes. One that lint refuses tests no bench."""
         every = [m for name in modules for m in mutants_of(name, self._library.modules[name])]
         every.sort(key=lambda mutant: mutant.rank(seed))
         chosen: list[Mutant] = []
         while every and (lacking := count - len(chosen)):
             batch, every = every[:lacking], every[lacking:]
             chosen += itertools.compress(
-                batch, list(self._icarus.side_by_side(self._compiles, batch))
+                batch, list(self._icarus.side_by_side(self._is_clean, batch))
             )
         return chosen
 
@@ -71,9 +72,12 @@ class MutationRun:
         """For each mutant, the test that caught it, or an empty string."""
         return self._icarus.side_by_side(self._try, mutants, jobs)
 
-    def _compiles(self, mutant: Mutant, folder: Path) -> bool:
+    def _is_clean(self, mutant: Mutant, folder: Path) -> bool:
         design = Design(self._mutate(mutant, folder), mutant.module, {})
-        return self._icarus.elaborate(design, folder, folder / "log.txt")
+        log = folder / "log.txt"
+        return self._verilator.lint(design, folder, log) and self._icarus.elaborate(
+            design, folder, log
+        )
 
     def _mutate(self, mutant: Mutant, folder: Path) -> Library:
         path = folder / mutant.file.name
