@@ -104,7 +104,7 @@ def test_parameters_that_should_be_refused_and_are_not_fail(regress, tmp_path):
 
 
 def test_own_verilog_replaces_the_reference_inside_every_block_that_uses_it(regress, tmp_path):
-    folder = own_copy(tmp_path / "rtl", "isophote_ram", "if (rd_en) data_q", "data_q")
+    folder = own_copy(tmp_path / "rtl", "isophote_ram", "if (rd_en) begin", "begin")
     (folder / "spare.v").write_text("module isophote_rem; endmodule")
     run = regress("--rtl", folder, "--block", "fifo", "--quick", "--waves")
     assert run.status == 1
