@@ -1,4 +1,4 @@
-"""The examples of docs/usage.md, run in the order of the page."""
+"""The examples of docs/usage.md and the README, run in the order of each page."""
 
 import os
 import re
@@ -14,7 +14,8 @@ from isophote.config import OPTIONS, flag
 from isophote.picture.files import frame_writer
 from isophote.picture.patterns import pattern
 
-PAGE = (Path(__file__).parents[2] / "docs" / "usage.md").read_text(encoding="utf-8")
+ROOT = Path(__file__).parents[2]
+PAGE = (ROOT / "docs" / "usage.md").read_text(encoding="utf-8")
 
 
 def run_command(line):
@@ -25,23 +26,34 @@ def run_command(line):
     return main(shlex.split(line, comments=True)[1:])
 
 
-def test_every_example_runs(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def run_examples(page):
+    """Blocks marked bash are the make targets, which CI runs."""
     isophote.write("photo.png", pattern("texture", PictureFormat(100, 40)))
     form = PictureFormat(100, 40, 8, "ycbcr", "420")
     with frame_writer("clip.y4m", form) as writer:
         for seed in range(2):
             writer.write(pattern("texture", form, seed))
     names = {}
-    for language, text in re.findall(r"^```(\w+)\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL):
+    for language, text in re.findall(r"^```(\w+)\n(.*?)^```", page, re.MULTILINE | re.DOTALL):
         if language == "toml":
             Path(text.split()[1]).write_text(text)
         elif language == "python":
             exec(text, names)
-        else:
+        elif language == "sh":
             for line in text.splitlines():
                 assert run_command(line) == 0, line
+
+
+def test_every_example_runs(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    run_examples(PAGE)
     assert capsys.readouterr().out.endswith("damaged or missing\n")
+
+
+def test_the_readme_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run_examples((ROOT / "README.md").read_text(encoding="utf-8"))
+    assert (tmp_path / "golden" / "photo" / "trace.txt").is_file()
 
 
 def test_the_page_names_every_option_and_every_public_name():
