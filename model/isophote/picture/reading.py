@@ -92,8 +92,10 @@ def _bands(frame: Frame, form: PictureFormat, lines: int) -> Bands:
 
 
 @contextlib.contextmanager
-def _opened(path: PathName) -> Iterator[Source]:
-    if os.fspath(path) == PIPE:
+def _opened(path: PathName, pipe: BufferedReader | None) -> Iterator[Source]:
+    if pipe is not None:
+        yield Source(pipe, "standard input" if os.fspath(path) == PIPE else os.fspath(path))
+    elif os.fspath(path) == PIPE:
         if sys.stdin.isatty():
             raise PictureError("is a terminal; pipe a clip in or name a file")
         yield Source(cast(BufferedReader, sys.stdin.buffer), "standard input")
@@ -102,11 +104,20 @@ def _opened(path: PathName) -> Iterator[Source]:
             yield Source(file, os.fspath(path))
 
 
-def read_bands(path: PathName, lines: int | None, **options: Unpack[ReadOptions]) -> Bands:
+def read_bands(
+    path: PathName,
+    lines: int | None,
+    pipe: BufferedReader | None = None,
+    /,
+    **options: Unpack[ReadOptions],
+) -> Bands:
     """Yield (frame format, top, band) for each run of `lines` lines; for None, each whole frame.
 
-    Of Y4M, binary PNM and headerless files only one band is in memory at a time.
+    Of Y4M, binary PNM and headerless files only one band is in memory at a time. `pipe` is `path`
+    already open, for a caller that has peeked at it.
     """
+    if not isinstance(path, str | os.PathLike):
+        raise PictureError(f"a picture is read from a file name, not {type(path).__name__}")
     if unknown := options.keys() - ReadOptions.__annotations__.keys():
         raise TypeError(f"{min(unknown)!r} is not an option; they are size, pix_fmt and bit_depth")
     with _naming(path):
@@ -114,7 +125,7 @@ def read_bands(path: PathName, lines: int | None, **options: Unpack[ReadOptions]
     first = None
     for member in paths:
         name = "standard input" if os.fspath(member) == PIPE else member
-        with _naming(name), _opened(member) as source:
+        with _naming(name), _opened(member, pipe) as source:
             frame = None
             for frame in _frames(source, Path(member).suffix.lower(), options):
                 form = _with_depth(frame, options.get("bit_depth"))

@@ -160,5 +160,12 @@ def write(
     path: PathName, picture: Picture, pix_fmt: str | None = None, inputs: Iterable[PathName] = ()
 ) -> None:
     """Write a picture as the file type that the name gives."""
+    if not isinstance(path, str | os.PathLike):
+        raise PictureError(f"write takes a file name first, not {type(path).__name__}")
+    if not isinstance(picture, Picture):
+        raise PictureError(
+            f"write takes one Picture, not {type(picture).__name__}; "
+            "wrap an array with isophote.Picture.from_array()"
+        )
     with frame_writer(path, picture.format, pix_fmt, inputs) as writer:
         writer.write(picture)

@@ -149,3 +149,15 @@ def test_importing_the_readers_loads_no_heavy_library():
     code = "import sys, isophote.picture.files; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"OpenImageIO", "PIL", "numba", "matplotlib", "scipy"} & set(loaded)
+
+
+def test_arguments_of_the_wrong_kind_are_refused(tmp_path):
+    path = tmp_path / "a.png"
+    with pytest.raises(PictureError, match=r"one Picture, not ndarray.*from_array"):
+        files.write(path, RGB.to_array())
+    with pytest.raises(PictureError, match="file name first, not Picture"):
+        files.write(RGB, path)
+    assert not list(tmp_path.iterdir())
+    files.write(path, RGB)
+    with pytest.raises(PictureError, match="file name, not bytes"):
+        files.read(path.read_bytes())
