@@ -1,5 +1,6 @@
 import json
 import math
+import os
 from pathlib import Path
 
 import numpy as np
@@ -172,3 +173,21 @@ def test_a_trace_that_cannot_be_compared_is_refused(cli, text, cause):
     write_traces(text)
     status, _, error = cli("compare a.txt b.txt --subset")
     assert status == 2 and cause in error
+
+
+@pytest.mark.parametrize("name", ["a.png", "a.ppm", "a.iph", "trace.txt"])
+def test_a_pipe_with_a_name_is_recognised_by_content(compare, name):
+    picture = PICTURE.crop(0, 0, 32, 8)  # small enough for the pipe's buffer
+    files.write("a.png", picture)
+    files.write("a.ppm", picture)
+    Path("a.iph").write_bytes(isophote.encode(picture))
+    Path("trace.txt").write_text(TRACE)
+    outlet, inlet = os.pipe()
+    os.write(inlet, Path(name).read_bytes())
+    os.close(inlet)
+    try:
+        status, result = compare(f"{name} /dev/fd/{outlet}")
+    finally:
+        os.close(outlet)
+    assert (status, result) == compare(f"{name} {name}")
+    assert status == 0 and result["samples"] > 0

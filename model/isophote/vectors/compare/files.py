@@ -25,24 +25,30 @@ _HEAD_BYTES = 64
 class _Operand:
     """A stream or a trace that comes by pipe is held in memory, since it is read twice."""
 
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: str, opened: contextlib.ExitStack) -> None:
         self.path, self.name = path, "standard input" if path == PIPE else path
         self.content: bytes | str = path
+        self.pipe: io.BufferedReader | None = None
         head = b""
         if path == PIPE and not sys.stdin.isatty():
-            head = cast(io.BufferedReader, sys.stdin.buffer).peek(_HEAD_BYTES)[:_HEAD_BYTES]
+            self.pipe = cast(io.BufferedReader, sys.stdin.buffer)
+        elif path != PIPE and Path(path).is_fifo():  # such as a shell's <(command)
+            self.pipe = opened.enter_context(Path(path).open("rb"))  # noqa: SIM115
         elif Path(path).is_dir():
             raise IsophoteError(f"{path}: is a folder; name a picture, stream or trace in it")
         elif Path(path).is_file():
             with Path(path).open("rb") as file:
                 head = file.read(_HEAD_BYTES)
+        if self.pipe:
+            head = self.pipe.peek(_HEAD_BYTES)[:_HEAD_BYTES]
         self.is_stream, self.is_trace = head.startswith(MAGIC), is_trace(head)
-        if path == PIPE and (self.is_stream or self.is_trace):
-            self.content = sys.stdin.buffer.read()
+        if self.pipe and (self.is_stream or self.is_trace):
+            self.content = self.pipe.read()
 
     def frames(self, options: files.ReadOptions) -> Iterator[Picture]:
         if not self.is_stream:
-            yield from files.read_frames(self.path, **options)
+            for _, _, frame in files.read_bands(self.path, None, self.pipe, **options):
+                yield frame
             return
         try:
             yield from decode_frames(self.content)
@@ -52,6 +58,8 @@ class _Operand:
     def trace(self) -> Trace:
         if isinstance(self.content, bytes):
             return read_trace(io.BufferedReader(io.BytesIO(self.content)), self.name)
+        if self.pipe:
+            return read_trace(self.pipe, self.name)
         with Path(self.path).open("rb") as file:
             return read_trace(file, self.name)
 
@@ -75,11 +83,12 @@ def compare_files(
     """A stream beside a picture is decoded. `subset` is for traces."""
     if first == second == PIPE:
         raise IsophoteError("only one of A and B can be standard input")
-    a, b = _Operand(first), _Operand(second)
-    if a.is_trace or b.is_trace:
-        return compare_traces(a.trace(), b.trace(), subset)
-    if subset:
-        raise IsophoteError("--subset is for traces; leave it out")
-    if a.is_stream and b.is_stream:
-        return _compare_streams(a, b)
-    return compare_frames(a.frames(options), b.frames(options), (a.name, b.name))
+    with contextlib.ExitStack() as opened:
+        a, b = _Operand(first, opened), _Operand(second, opened)
+        if a.is_trace or b.is_trace:
+            return compare_traces(a.trace(), b.trace(), subset)
+        if subset:
+            raise IsophoteError("--subset is for traces; leave it out")
+        if a.is_stream and b.is_stream:
+            return _compare_streams(a, b)
+        return compare_frames(a.frames(options), b.frames(options), (a.name, b.name))
