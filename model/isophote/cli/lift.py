@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 import warnings
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser._negative_number_matcher = re.compile(r"-\.?[0-9]")  # "-1,0;0,1" is no option
     add = parser.add_argument
     add(
         "inputs",

@@ -132,3 +132,8 @@ def test_an_array_that_is_neither_matrix_nor_picture_is_refused(array, cause, ca
     np.save("a.npy", array)
     assert main(["lift", "a.npy"]) == 2
     assert cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("typed", ["-1,0;0,1", "-1.0,0;0,1", "-1 0; 0 1"])
+def test_a_typed_matrix_may_begin_with_a_minus(lift, typed):
+    assert lift(typed)["matrix"] == [[-1, 0], [0, 1]]
