@@ -79,7 +79,7 @@ def _summary(manifest: dict[str, Any]) -> str:
     quality = "lossless" if psnr is None else f"{psnr:.2f} dB, max error {manifest['max_error']}"
     return (
         f"{counted(manifest['frames'], 'frame')} of {picture['width']}x{picture['height']}, "
-        f"{manifest['payload_bpp']:.3f} bpp, {quality}"
+        f"{manifest['payload_bpp']:.3f} bpp of payload, {quality}"
     )
 
 

@@ -114,6 +114,12 @@ class PictureFormat:
 
 
 def _integers(samples: ArrayLike) -> NDArray[np.integer]:
+    # As an array, such a Pillow image would pass for grey or RGB.
+    if (mode := getattr(samples, "mode", None)) in ("P", "PA", "YCbCr", "LAB", "HSV"):
+        raise PictureError(
+            f"a Pillow image in mode {mode} holds neither grey nor RGB; use convert('RGB'), "
+            "or pass its array and name the space"
+        )
     array = np.asarray(samples)
     if array.dtype.kind not in "iu":
         raise PictureError(

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from PIL import Image
 
 from isophote.errors import PictureError
 from isophote.picture.picture import Picture, PictureFormat
@@ -34,6 +35,8 @@ def test_big_endian_samples_keep_their_values():
         (np.zeros((2, 2), float), {}, "integer code values"),
         (np.zeros((2, 2), bool), {}, "integer code values"),
         (np.zeros((2, 2), int), {}, "give bit_depth"),
+        (Image.new("P", (2, 2)), {}, "mode P holds neither grey nor RGB"),
+        (Image.new("YCbCr", (2, 2)), {}, "mode YCbCr holds neither grey nor RGB"),
         (np.zeros((2, 2, 4), "u1"), {}, "drop alpha"),
         (np.zeros(4, "u1"), {}, "shape"),
         (np.zeros((0, 2), "u1"), {}, "no pixels"),
