@@ -90,7 +90,7 @@ def test_mutation_tells_caught_from_survived_and_resumes(example, tmp_path, monk
 
 
 def test_mutation_refuses_a_bench_that_fails_anyway(example, tmp_path):
-    library, entries = loaded(example({"<= s_axis_tlast": "<= 1'b0"}))
+    library, entries = loaded(example({"<= s_axis_tlast": "<= !s_axis_tlast"}))
     run = MutationRun(library, entries, tmp_path / "journal.jsonl")
     with pytest.raises(ToolError, match="needs benches that pass"):
         list(run.run(run.choose(["negative"], 1, seed=1)))

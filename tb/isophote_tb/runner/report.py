@@ -46,7 +46,8 @@ class Report:
 
     def __init__(self, outcomes: Sequence[Outcome], whole: bool) -> None:
         self._outcomes = outcomes
-        self._groups = list(_groups(outcomes))
+        # Part of the tests need not count every group, and a row of zeros would read as a gap.
+        self._groups = [group for group in _groups(outcomes) if whole or any(group.hits.values())]
         self._tests = sum(len(o.verdicts) for o in outcomes if not o.case.refused)
         # A block that failed has left bins empty for that reason, which is reported already.
         failed = {outcome.case.entry.name for outcome in outcomes if outcome.failures}
