@@ -119,7 +119,7 @@ async def starts_a_slice_every_128_lines(bench: Bench) -> None:
 @bench_test("full", when=lambda parameters: parameters["BIT_DEPTH"] == 10)
 async def survives_an_output_that_stands_still(bench: Bench) -> None:
     """Every queue fills, back to the video input."""
-    picture = patchwork(bench, 34, 104, ["noise", "sparks"])
+    picture = patchwork(bench, 34, 160, ["noise", "sparks"])
     queue(bench, picture, rates(bench)[-1], False)
     bench.patience = 3 * LATENCY
     await bench.run(Pace(stall=1), clocks=LATENCY + 4000)
