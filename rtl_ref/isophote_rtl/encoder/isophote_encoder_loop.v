@@ -73,7 +73,8 @@ module isophote_encoder_loop #(
   );
 
   // What every channel needs of a pixel, as it reaches each channel and then the output.
-  wire [SHARED_BITS-1:0] shared[0:3];
+  // No port connects to the array itself: Yosys cannot set parameters on such a top.
+  wire [SHARED_BITS-1:0] shared[0:3], entering;
   wire [D-1:0] first, late_first, second, unused_third;
   wire [3*CLASS_BITS-1:0] contrasts;
   wire [3*(D+1)-1:0] indices;
@@ -85,8 +86,10 @@ module isophote_encoder_loop #(
       .clk   (clk),
       .enable(enable),
       .in    ({slot, used, as_is || position == 0, between, lifting, structures}),
-      .out   (shared[0])
+      .out   (entering)
   );
+
+  assign shared[0] = entering;
 
   isophote_delay #(
       .WIDTH (D),
@@ -108,10 +111,13 @@ module isophote_encoder_loop #(
       wire [CLASS_BITS-1:0] contrast;
       wire [D-1:0] source, sample;
       wire [D:0] folded;
+      wire [SHARED_BITS-1:0] arriving = shared[channel];
+      wire [SHARED_BITS-1:0] leaving;
       wire unused_used, own_as_is, own_between, own_lifting;
 
       assign {own_slot, unused_used, own_as_is, own_between, own_lifting, chroma, luma} =
-          shared[channel];
+          arriving;
+      assign shared[channel+1] = leaving;
 
       isophote_delay #(
           .WIDTH (D),
@@ -168,8 +174,8 @@ module isophote_encoder_loop #(
       ) u_onward (
           .clk   (clk),
           .enable(enable),
-          .in    (shared[channel]),
-          .out   (shared[channel+1])
+          .in    (arriving),
+          .out   (leaving)
       );
 
       isophote_delay #(
