@@ -13,8 +13,10 @@ module isophote_encoder_least #(
 
     output wire [`IPH_DISPLAY_SIZE_BITS-1:0] least
 );
-  wire [`IPH_DISPLAY_SIZE_BITS-1:0] plain =
-      sized ? `IPH_DISPLAY_LEAST(BIT_DEPTH, CHROMA) : `IPH_DISPLAY_LEAST_SINGLE(BIT_DEPTH, CHROMA);
+  localparam [`IPH_DISPLAY_SIZE_BITS-1:0] SIZED = `IPH_DISPLAY_LEAST(BIT_DEPTH, CHROMA);
+  localparam [`IPH_DISPLAY_SIZE_BITS-1:0] SINGLE = `IPH_DISPLAY_LEAST_SINGLE(BIT_DEPTH, CHROMA);
+
+  wire [`IPH_DISPLAY_SIZE_BITS-1:0] plain = sized ? SIZED : SINGLE;
 
   assign least = exact < plain ? exact : plain;
 endmodule
