@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from isophote.cli.options import at_least, read_options_from
+from isophote.cli.options import add_layout_options, at_least, read_options_from
 from isophote.errors import ConfigError, IsophoteWarning
 
 if TYPE_CHECKING:
@@ -39,10 +39,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--all-vectors", action="store_true", help="measure on every input, not on a sample")
     add("--json", action="store_true", help="print JSON")
-    add = parser.add_argument_group("with pictures").add_argument
-    add("--fit", choices=("gradients", "samples"), help="what to decorrelate (default: gradients)")
-    add("--size", metavar="WxH", help="frame size of headerless video")
-    add("--pix-fmt", metavar="NAME", help="its format, by ffmpeg's name")
+    pictures = parser.add_argument_group("with pictures")
+    pictures.add_argument(
+        "--fit", choices=("gradients", "samples"), help="what to decorrelate (default: gradients)"
+    )
+    add_layout_options(pictures)
 
 
 def _transform(

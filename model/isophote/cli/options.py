@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from isophote.picture.files import ReadOptions
 
 _MAX_DEFAULT_THREADS = 8
+_LAYOUT_NAMES = "as ffmpeg, DRM or V4L2 names it: yuv420p, nv12, v210, XR30..."
+_STRIDE_HELP = "from the start of one line to the next, where lines are padded"
 
 
 def at_least(least: int) -> Callable[[str], int]:
@@ -69,15 +71,81 @@ def coding_inputs(args: argparse.Namespace) -> list[str]:
     return [*config_from(args).files(), *([args.config] if args.config else [])]
 
 
-def add_input_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("input options").add_argument
+def _stride(text: str) -> int | tuple[int, ...]:
+    """An argument type: a number of bytes, or one for each plane with colons between."""
+    parts = text.strip().lower().split(":")
+    if not all(re.fullmatch("0*[1-9][0-9]{0,9}|0x0*[1-9a-f][0-9a-f]{0,7}", part) for part in parts):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a number of bytes such as 2048 or 0x800, "
+            "or one for each plane such as 2048:1024:1024"
+        )
+    strides = tuple(int(part, 16 if "x" in part else 10) for part in parts)
+    return strides if strides[1:] else strides[0]
+
+
+def _for_each_file(kind: Callable[[str], object]) -> Callable[[str], tuple[object, object]]:
+    """An argument type: one value for two files, or A,B where either may be empty."""
+
+    def pair(text: str) -> tuple[object, object]:
+        values = [kind(part.strip()) if part.strip() else None for part in text.split(",")]
+        if len(values) > 2:
+            raise argparse.ArgumentTypeError(f"{text!r} has {len(values)} values for two files")
+        return values[0], values[-1]
+
+    return pair
+
+
+def add_layout_options(group: argparse._ArgumentGroup, pair: bool = False) -> None:
+    """What describes headerless video."""
+    add = group.add_argument
     add("--size", metavar="WxH", help="frame size of headerless video")
-    add("--pix-fmt", metavar="NAME", help="its format, by ffmpeg's name: yuv420p, nv12, p010le...")
-    add("--bit-depth", type=at_least(8), metavar="N", help="of unscaled samples in a deeper file")
+    add(
+        "--pix-fmt",
+        type=_for_each_file(str) if pair else str,
+        metavar="NAME[,NAME]" if pair else "NAME",
+        help=f"its layout, {_LAYOUT_NAMES}" + "; one for both files, or one each" * pair,
+    )
+    add(
+        "--stride",
+        type=_for_each_file(_stride) if pair else _stride,
+        metavar="BYTES[,BYTES]" if pair else "BYTES",
+        help=_STRIDE_HELP + "; ,2048 pads only the second file" * pair,
+    )
+
+
+def add_input_options(parser: argparse.ArgumentParser, pair: bool = False) -> None:
+    """With `pair`, each of a command's two files may have its own layout and stride."""
+    group = parser.add_argument_group("input options")
+    add_layout_options(group, pair)
+    group.add_argument(
+        "--bit-depth",
+        type=at_least(8),
+        metavar="N",
+        help="of the samples, where the file has more bits",
+    )
 
 
 def read_options_from(args: argparse.Namespace) -> "ReadOptions":
-    return {"size": args.size, "pix_fmt": args.pix_fmt, "bit_depth": args.bit_depth}
+    return {
+        "size": args.size,
+        "pix_fmt": args.pix_fmt,
+        "stride": args.stride,
+        "bit_depth": args.bit_depth,
+    }
+
+
+def read_options_pair(args: argparse.Namespace) -> "tuple[ReadOptions, ReadOptions]":
+    """Of the two files of `add_input_options(parser, pair=True)`."""
+    first, second = read_options_from(args), read_options_from(args)
+    first["pix_fmt"], second["pix_fmt"] = args.pix_fmt or (None, None)
+    first["stride"], second["stride"] = args.stride or (None, None)
+    return first, second
+
+
+def add_output_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("output options").add_argument
+    add("--pix-fmt", metavar="NAME", help=f"layout of a headerless output, {_LAYOUT_NAMES}")
+    add("--stride", type=_stride, metavar="BYTES", help=_STRIDE_HELP)
 
 
 def add_threads_option(parser: argparse.ArgumentParser) -> None:

@@ -12,10 +12,10 @@ import numpy as np
 
 from isophote.errors import PictureError
 from isophote.picture.picture import PictureFormat
-from isophote.picture.raster import ALPHA, Raster, read_frame
+from isophote.picture.raster import Raster, read_frame, stored_planes
 from isophote.picture.source import Frame, Source
 
-_GROUPS = {1: (0,), 2: (0, ALPHA), 3: (0, 1, 2), 4: (0, 1, 2, ALPHA)}
+_CHANNELS = {1: "Y", 2: "YA", 3: "RGB", 4: "RGBA"}
 _LONGEST_FIELD = 32
 
 
@@ -118,6 +118,11 @@ def _read_bitmap(source: Source, header: _Header) -> Frame:
     return source.loaded(255 * np.unpackbits(~packed, axis=1)[:, :width, np.newaxis], 8)
 
 
+def _raster(form: PictureFormat, channels: int, maxval: int | None = None) -> Raster:
+    packing = " ".join(f"{letter}{form.bit_depth}" for letter in _CHANNELS[channels])
+    return Raster(form, stored_planes(form, packing, big_endian=True), maxval)
+
+
 def _parse_raster(source: Source, header: _Header, magic: str) -> Raster:
     if magic == "P7":
         words = list(itertools.takewhile(lambda word: word != "ENDHDR", iter(header.field, "")))
@@ -126,14 +131,14 @@ def _parse_raster(source: Source, header: _Header, magic: str) -> Raster:
             _number(fields.get(name, ""), name) for name in ("WIDTH", "HEIGHT", "DEPTH", "MAXVAL")
         )
         kind = fields.get("TUPLTYPE", "RGB")
-        if channels not in _GROUPS or not kind.startswith(("RGB", "GRAYSCALE", "BLACKANDWHITE")):
+        if channels not in _CHANNELS or not kind.startswith(("RGB", "GRAYSCALE", "BLACKANDWHITE")):
             raise PictureError(f"holds {channels} channels of {kind!r}; only grey and RGB are read")
     else:
         width, height, maxval = map(header.number, ("width", "height", "maxval"))
         channels = 3 if magic == "P6" else 1
     header.end()
     form = PictureFormat(width, height, _depth(source, maxval), "grey" if channels < 3 else "rgb")
-    return Raster(form, (_GROUPS[channels],), form.bit_depth, big_endian=True, maxval=maxval)
+    return _raster(form, channels, maxval)
 
 
 def read(source: Source) -> Iterator[Frame]:
@@ -161,4 +166,4 @@ def read(source: Source) -> Iterator[Frame]:
 def layout(form: PictureFormat, index: int) -> tuple[Raster, bytes]:
     """The raster of a frame, and the bytes that go before it."""
     header = f"P{5 if form.space == 'grey' else 6}\n{form.width} {form.height}\n{form.peak}\n"
-    return Raster(form, (_GROUPS[form.channels],), form.bit_depth, big_endian=True), header.encode()
+    return _raster(form, form.channels), header.encode()

@@ -8,56 +8,74 @@ import shutil
 import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import IO, BinaryIO
+from fractions import Fraction
+from typing import IO, BinaryIO, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from isophote.errors import PictureError
+from isophote.picture.packing import ALPHA, ZERO, Packing
 from isophote.picture.picture import Picture, PictureFormat
 from isophote.picture.source import Source
 
-ALPHA, PADDING = 3, 4  # beside the channels 0, 1 and 2
 
-Group = tuple[int, ...]  # the channels that repeat along a stored line
+class StoredPlane(NamedTuple):
+    """One plane of a file. It may hold several channels, as the second of NV12 does."""
+
+    packing: Packing
+    group_pixels: int  # how far across the picture a group reaches
+    down: int  # log2 of the picture's lines to one of this plane
+    line_bytes: int
+    stride: int  # bytes from the start of a line to the start of the next
+
+    @property
+    def bytes_per_pixel(self) -> Fraction:
+        return Fraction(self.packing.group_bytes, self.group_pixels)
+
+    def rows(self, lines: int) -> int:
+        return -(-lines >> self.down)
+
+    def size(self, lines: int) -> int:
+        return self.rows(lines) * self.stride
+
+
+def stored_planes(
+    form: PictureFormat, packings: str, big_endian: bool = False
+) -> tuple[StoredPlane, ...]:
+    """Planes without padding, from their packings with a bar between: NV12 is "Y8 | U8 V8"."""
+    planes = []
+    for text in packings.split("|"):
+        packing = Packing.parse(text, big_endian)
+        channel = packing.colours[0] if packing.colours else ALPHA
+        across, down = (0, 0) if channel == ALPHA else form.plane_shifts[channel]
+        group_pixels = len(packing.of(channel)) << across
+        line_bytes = -(-form.width // group_pixels) * packing.group_bytes
+        planes.append(StoredPlane(packing, group_pixels, down, line_bytes, line_bytes))
+    return tuple(planes)
 
 
 @dataclass(frozen=True)
 class Raster:
-    """How a frame lies in a file: one stored plane after another, each a repeated group."""
+    """How a frame lies in a file: one stored plane after another."""
 
     format: PictureFormat
-    groups: tuple[Group, ...]  # NV12 is ((0,), (1, 2)) and YUYV is ((0, 1, 0, 2),)
-    stored_depth: int
-    big_endian: bool = False
-    high_aligned: bool = False  # samples fill their 16-bit words from the top, as in P010
+    planes: tuple[StoredPlane, ...]
     maxval: int | None = None  # the largest legal sample, where a header gives one
+    zero_bits_hint: str = ""  # what to try if bits that must be zero are not
 
     @property
-    def dtype(self) -> np.dtype:
-        return np.dtype("u1" if self.stored_depth == 8 else ">u2" if self.big_endian else "<u2")
-
-    @property
-    def shift(self) -> int:
-        return 16 - self.stored_depth if self.high_aligned else 0
-
-    def shape(self, group: Group, lines: int) -> tuple[int, int, int]:
-        """(rows, groups in a row, samples in a group) for that many lines of the picture."""
-        across, down = self.format.plane_shifts[-1] if 1 in group or 2 in group else (0, 0)
-        return -(-lines >> down), -(-self.format.width >> across), len(group)
-
-    def size(self, group: Group, lines: int) -> int:
-        rows, columns, samples = self.shape(group, lines)
-        return rows * columns * samples * self.dtype.itemsize
+    def stored_depth(self) -> int:
+        return self.planes[0].packing.depth
 
     @property
     def frame_bytes(self) -> int:
-        return sum(self.size(group, self.format.height) for group in self.groups)
+        return sum(plane.size(self.format.height) for plane in self.planes)
 
-
-def _places(group: Group, channel: int) -> slice:
-    """Where a channel's samples lie along a stored line."""
-    return slice(group.index(channel), None, len(group) // group.count(channel))
+    @property
+    def last_padding(self) -> int:
+        """The bytes after a frame's last sample, which a dump may leave out."""
+        return self.planes[-1].stride - self.planes[-1].line_bytes
 
 
 @dataclass(frozen=True)
@@ -78,41 +96,47 @@ class StoredFrame:
         return self.raster.stored_depth
 
     def lines(self, top: int, count: int) -> Picture:
-        raster, form = self.raster, self.format.resized(self.format.width, count)
-        planes = {}
+        form = self.format.resized(self.format.width, count)
+        channels: dict[int, NDArray] = {}
         start = self.start
-        for group in raster.groups:
-            self.file.seek(start + raster.size(group, top))
-            samples = self._read(raster.shape(group, count))
-            start += raster.size(group, self.format.height)
-            for channel in set(group) - {ALPHA, PADDING}:
-                columns = form.plane_shapes[channel][1]
-                planes[channel] = samples[:, _places(group, channel)][:, :columns]
-            if ALPHA in group:
-                opaque = raster.maxval or (1 << raster.stored_depth) - 1
-                self.source.drop_alpha(samples[:, _places(group, ALPHA)], opaque)
-        return Picture(tuple(planes[channel] for channel in range(form.channels)), form)
+        for plane in self.raster.planes:
+            self.file.seek(start + plane.size(top))
+            channels |= self._read(plane, count)
+            start += plane.size(self.format.height)
+        planes = [
+            channels[channel][:, :columns].astype(form.dtype, copy=False)
+            for channel, (_, columns) in enumerate(form.plane_shapes)
+        ]
+        return Picture(tuple(planes), form)
 
-    def _read(self, shape: tuple[int, int, int]) -> NDArray:
-        raster = self.raster
-        stored = np.empty((shape[0], shape[1] * shape[2]), raster.dtype)
-        if self.file.readinto(stored.view(np.uint8)) != stored.nbytes:  # type: ignore[attr-defined]
+    def _read(self, plane: StoredPlane, lines: int) -> dict[int, NDArray]:
+        raster, packing = self.raster, plane.packing
+        stored = np.empty((plane.rows(lines), plane.stride), np.uint8)
+        found = self.file.readinto(stored)  # type: ignore[attr-defined]
+        if found < stored.nbytes - plane.stride + plane.line_bytes:
             raise PictureError("became shorter while it was being read")
-        samples = stored.astype(self.format.dtype, copy=False)
-        if raster.maxval is not None and (largest := samples.max()) > raster.maxval:
-            raise PictureError(f"holds the sample {largest}, above its maxval of {raster.maxval}")
-        if raster.shift and (samples & ((1 << raster.shift) - 1)).any():
+        channels = packing.unpack(stored[:, : plane.line_bytes])
+        if raster.maxval is not None:
+            largest = max(samples.max() for samples in channels.values())
+            if largest > raster.maxval:
+                raise PictureError(
+                    f"holds the sample {largest}, above its maxval of {raster.maxval}"
+                )
+        if ZERO in channels and channels[ZERO].any():
             raise PictureError(
-                f"the low {raster.shift} bits of its samples are not zero, as this --pix-fmt needs;"
-                " try a planar format such as yuv420p10le, or a 16-bit one such as p016le"
+                f"the low {packing.of(ZERO)[0].bits} bits of its samples are not zero, as this "
+                f"--pix-fmt needs{raster.zero_bits_hint}"
             )
-        return samples >> raster.shift if raster.shift else samples
+        if ALPHA in channels:
+            opaque = raster.maxval or (1 << packing.of(ALPHA)[0].bits) - 1
+            self.source.drop_alpha(channels[ALPHA], opaque)
+        return channels
 
 
 def read_frame(source: Source, raster: Raster, index: int, hint: str = "") -> Iterator[StoredFrame]:
     """Yield the frame that starts here, then step over it."""
     with source.section(raster.frame_bytes) as (file, found):
-        if found < raster.frame_bytes:
+        if found not in (raster.frame_bytes, raster.frame_bytes - raster.last_padding):
             raise PictureError(
                 f"frame {index} is cut short: {raster.format} needs {raster.frame_bytes} bytes "
                 f"and {found} are left{hint}"
@@ -120,15 +144,11 @@ def read_frame(source: Source, raster: Raster, index: int, hint: str = "") -> It
         yield StoredFrame(source, file, file.tell(), raster)
 
 
-def _pack(raster: Raster, group: Group, band: Picture) -> NDArray:
-    rows, columns, samples = raster.shape(group, band.height)
-    stored = np.full((rows, columns * samples), (1 << raster.stored_depth) - 1, raster.dtype)
-    for channel in set(group) - {ALPHA, PADDING}:
-        plane, places = band.planes[channel], stored[:, _places(group, channel)]
-        places[:, : plane.shape[1]] = plane
-        places[:, plane.shape[1] :] = plane[:, -1:]  # the spare luma of an odd YUYV line
-    stored <<= raster.shift
-    return stored
+def _pack(plane: StoredPlane, band: Picture) -> bytes:
+    groups = plane.line_bytes // plane.packing.group_bytes
+    lines = plane.packing.pack(dict(enumerate(band.planes)), plane.rows(band.height), groups)
+    padding = plane.stride - plane.line_bytes
+    return (np.pad(lines, ((0, 0), (0, padding))) if padding else lines).tobytes()
 
 
 @contextlib.contextmanager
@@ -139,12 +159,12 @@ def write_frame(
     with contextlib.ExitStack() as stack:
         spools = [
             stack.enter_context(tempfile.SpooledTemporaryFile(max_size=1 << 22))
-            for _ in raster.groups[1:]
+            for _ in raster.planes[1:]
         ]
 
         def write_band(band: Picture) -> None:
-            for group, target in zip(raster.groups, [file, *spools], strict=True):
-                target.write(_pack(raster, group, band).tobytes())
+            for plane, target in zip(raster.planes, [file, *spools], strict=True):
+                target.write(_pack(plane, band))
 
         file.write(header)
         yield write_band

@@ -1,106 +1,115 @@
-"""Headerless video, described by a size and one of ffmpeg's pixel format names."""
+"""Headerless video, described by a size, the name of a layout and perhaps a stride."""
 
-import difflib
-import functools
 import itertools
-from collections.abc import Iterator
-from dataclasses import replace
-from typing import NamedTuple
+import math
+import operator
+import re
+from collections.abc import Iterator, Sequence
 
 from isophote.errors import PictureError
-from isophote.picture import depth_mark
-from isophote.picture.picture import Chroma, PictureFormat, Space, VideoInfo
-from isophote.picture.raster import ALPHA, PADDING, Group, Raster, read_frame
+from isophote.picture import depth_mark, padding
+from isophote.picture.picture import PictureFormat, VideoInfo
+from isophote.picture.pixel_formats import DEPTHS, PixelFormat, look_up, meanings, name_of
+from isophote.picture.raster import Raster, StoredPlane, read_frame, stored_planes
 from isophote.picture.source import Frame, Source
 
-DEPTHS = (8, 9, 10, 12, 14, 16)
-_PLANAR = ((0,), (1,), (2,))
-_ALIASES = {"i420": "yuv420p", "iyuv": "yuv420p", "yuy2": "yuyv422", "uyvy": "uyvy422"}
+Stride = int | Sequence[int]  # in bytes: of the first plane, or of each
+
+_MAX_STRIDE = 1 << 24
+_SUFFIX_SPACES = {".yuv": ("ycbcr", "grey"), ".rgb": ("rgb",), ".gray": ("grey",)}
+_CHECK = "; check --size, --pix-fmt and --stride"
 
 
-class PixelFormat(NamedTuple):
-    space: Space
-    chroma: Chroma
-    groups: tuple[Group, ...]
-    depth: int = 8
-    big_endian: bool = False
-    high_aligned: bool = False
+def suffix_layout(suffix: str) -> str | None:
+    """The layout that a suffix such as .nv12 or .v210 names."""
+    return suffix[1:] if suffix not in _SUFFIX_SPACES and len(meanings(suffix[1:])) == 1 else None
 
 
-def _families() -> Iterator[tuple[str, PixelFormat]]:
-    """Every format, without the le or be that ends a name above 8 bits."""
-    samplings: dict[Chroma, tuple[str, str, str]] = {
-        "420": ("nv12", "nv21", "p0"),
-        "422": ("nv16", "nv61", "p2"),
-        "444": ("nv24", "nv42", "p4"),
-    }
-    for chroma, (cb_first, cr_first, deep) in samplings.items():
-        for depth in DEPTHS:
-            bits = "" if depth == 8 else depth
-            yield f"yuv{chroma}p{bits}", PixelFormat("ycbcr", chroma, _PLANAR, depth)
-            yield f"yuva{chroma}p{bits}", PixelFormat("ycbcr", chroma, (*_PLANAR, (ALPHA,)), depth)
-        yield f"yuvj{chroma}p", PixelFormat("ycbcr", chroma, _PLANAR)
-        yield cb_first, PixelFormat("ycbcr", chroma, ((0,), (1, 2)))
-        yield cr_first, PixelFormat("ycbcr", chroma, ((0,), (2, 1)))
-        for depth in (10, 12, 16):
-            pairs = PixelFormat("ycbcr", chroma, ((0,), (1, 2)), depth, high_aligned=True)
-            yield f"{deep}{depth}", pairs
-    yield "yv12", PixelFormat("ycbcr", "420", ((0,), (2,), (1,)))
-    for order in ("yuyv", "uyvy", "yvyu"):
-        yield f"{order}422", PixelFormat("ycbcr", "422", (tuple(map("yuv".index, order)),))
-    for depth in (10, 12, 16):
-        yield f"y2{depth}", PixelFormat("ycbcr", "422", ((0, 1, 0, 2),), depth, high_aligned=True)
-    for depth in DEPTHS:
-        bits = "" if depth == 8 else depth
-        yield f"gray{bits}", PixelFormat("grey", "444", ((0,),), depth)
-        yield f"gbrp{bits}", PixelFormat("rgb", "444", ((1,), (2,), (0,)), depth)
-    channels = {"r": 0, "g": 1, "b": 2, "a": ALPHA, "0": PADDING}
-    packed = ("rgb24", "bgr24", "rgba", "bgra", "argb", "abgr", "rgb0", "bgr0", "0rgb", "0bgr")
-    for name in (*packed, "rgb48", "bgr48", "rgba64", "bgra64"):
-        group = tuple(channels[letter] for letter in name.rstrip("2468"))
-        yield name, PixelFormat("rgb", "444", (group,), 8 if name in packed else 16)
+def contradiction(suffix: str, pix_fmt: str) -> str | None:
+    """A warning, if a file's suffix says that it has another layout."""
+    stored = look_up(pix_fmt)
+    if named := suffix_layout(suffix):
+        agree = _arrangement(look_up(named)) == _arrangement(stored)
+    else:
+        agree = stored.space in _SUFFIX_SPACES.get(suffix, (stored.space,))
+    return None if agree else f"its name ends in {suffix}, but it is taken as --pix-fmt {pix_fmt}"
 
 
-@functools.cache
-def pixel_formats() -> dict[str, PixelFormat]:
-    formats = {}
-    for name, stored in _families():
-        formats[name] = stored
-        if stored.depth > 8:
-            formats |= {f"{name}le": stored, f"{name}be": stored._replace(big_endian=True)}
-    return formats | {alias: formats[name] for alias, name in _ALIASES.items()}
+def _arrangement(stored: PixelFormat) -> tuple[str, str]:
+    """What a suffix tells. People use one for either byte order, and with or without alpha."""
+    return stored.packings.replace("A", "X"), stored.chroma
 
 
-def _look_up(pix_fmt: str) -> PixelFormat:
-    name = pix_fmt.strip().lower()
-    if name not in pixel_formats():
-        near = difflib.get_close_matches(name, pixel_formats(), 1) or ["yuv420p"]
-        raise PictureError(f"--pix-fmt {pix_fmt!r} is not supported; did you mean {near[0]}?")
-    return pixel_formats()[name]
+def _strides(planes: Sequence[StoredPlane], stride: Stride) -> list[int]:
+    """One for each plane. A single stride is scaled with the plane's width, as V4L2 does."""
+    try:
+        given = [*map(operator.index, stride if isinstance(stride, Sequence) else [stride])]
+    except TypeError:
+        raise PictureError(f"a stride is a whole number of bytes, not {stride!r}") from None
+    if len(given) == 1:
+        for plane in planes[1:]:
+            scaled = given[0] * plane.bytes_per_pixel / planes[0].bytes_per_pixel
+            given.append(max(math.ceil(scaled), plane.line_bytes))
+    if len(given) != len(planes):
+        raise PictureError(f"--stride has {len(given)} values for {len(planes)} stored planes")
+    for plane, value in zip(planes, given, strict=True):
+        if value < plane.line_bytes:
+            raise PictureError(
+                f"--stride {value} is less than the {plane.line_bytes} bytes of a line; "
+                "it counts bytes, not pixels"
+            )
+        if value > max(_MAX_STRIDE, plane.line_bytes):
+            raise PictureError(f"--stride {value} is over the limit of 2^24 bytes")
+    return given
 
 
-def _raster(form: PictureFormat, stored: PixelFormat) -> Raster:
-    return Raster(form, stored.groups, stored.depth, stored.big_endian, stored.high_aligned)
+def _zero_bits_hint(stored: PixelFormat) -> str:
+    """The layouts that differ from this only in where a sample lies in its word."""
+    variants = {"lie at the bottom of their words": r"\1", "have 16 bits": "16"}
+    return "".join(
+        f"; if they {how}, it is {name}"
+        for how, bits in variants.items()
+        if (name := name_of(stored._replace(packings=re.sub(r"(\d+)Z\d", bits, stored.packings))))
+    )
 
 
-def read(source: Source, size: tuple[int, int], pix_fmt: str) -> Iterator[Frame]:
-    stored = _look_up(pix_fmt)
-    form = PictureFormat(*size, stored.depth, stored.space, stored.chroma)
-    if "yuvj" in pix_fmt.lower():
-        form = replace(form, video=VideoInfo(range="full"))
-    raster = _raster(form, stored)
+def _raster(form: PictureFormat, stored: PixelFormat, stride: Stride | None) -> Raster:
+    planes = stored_planes(form, stored.packings, stored.big_endian)
+    if stride is None:
+        stride = [plane.line_bytes + -plane.line_bytes % stored.line_alignment for plane in planes]
+    padded = zip(planes, _strides(planes, stride), strict=True)
+    return Raster(
+        form,
+        tuple(plane._replace(stride=value) for plane, value in padded),
+        zero_bits_hint=_zero_bits_hint(stored) if "Z" in stored.packings else "",
+    )
+
+
+def read(
+    source: Source, size: tuple[int, int], pix_fmt: str, stride: Stride | None = None
+) -> Iterator[Frame]:
+    stored = look_up(pix_fmt)
+    video = VideoInfo(range="full" if stored.full_range else "unknown")
+    form = PictureFormat(*size, stored.depth, stored.space, stored.chroma, video)
+    raster = _raster(form, stored, stride)
+    likely = None
+    if stride is None:
+        likely = padding.likely_stride(source, raster, lambda other: _raster(form, stored, other))
+    hint = f"its lines seem to be padded; if they are, give --stride {likely}"
     length = source.remaining()
-    if length is not None and length % raster.frame_bytes:
+    if length is not None and -length % raster.frame_bytes not in (0, raster.last_padding):
         frames = max(1, round(length / raster.frame_bytes))
         nearest = f" ({frames * raster.frame_bytes} for {frames})" if frames > 1 else ""
         raise PictureError(
             f"has {length} bytes, but {size[0]}x{size[1]} {pix_fmt} needs {raster.frame_bytes} "
-            f"for each frame{nearest}; check --size and --pix-fmt"
+            f"for each frame{nearest}{f'; {hint}' if likely else _CHECK}"
         )
+    if likely:
+        source.warn(hint)
     for index in itertools.count():
         if source.at_end():
             return
-        yield from read_frame(source, raster, index, "; check --size and --pix-fmt")
+        yield from read_frame(source, raster, index, _CHECK)
 
 
 def planar_name(form: PictureFormat) -> str:
@@ -110,9 +119,9 @@ def planar_name(form: PictureFormat) -> str:
     return family if depth == 8 else f"{family}{depth}le"
 
 
-def layout(form: PictureFormat, pix_fmt: str) -> Raster:
-    stored = _look_up(pix_fmt)
+def layout(form: PictureFormat, pix_fmt: str, stride: Stride | None = None) -> Raster:
+    stored = look_up(pix_fmt)
     holds = form.bit_depth <= stored.depth and (form.bit_depth == 8) == (stored.depth == 8)
     if not holds or (stored.space, stored.chroma) != (form.space, form.chroma):
         raise PictureError(f"{pix_fmt} cannot hold {form}; use --pix-fmt {planar_name(form)}")
-    return _raster(form, stored)
+    return _raster(form, stored, stride)

@@ -21,6 +21,7 @@ Bands = Generator[tuple[PictureFormat, int, Picture], None, None]
 class ReadOptions(TypedDict, total=False):
     size: str | tuple[int, int] | None  # of headerless video, with pix_fmt
     pix_fmt: str | None
+    stride: raw.Stride | None  # bytes from one line's start to the next, where lines are padded
     bit_depth: int | None  # of samples that lie, unscaled, in a deeper file
 
 
@@ -38,7 +39,7 @@ def _naming(name: object) -> Iterator[None]:
 
 def _unrecognised(source: Source, suffix: str) -> PictureError:
     if suffix in file_types.RAW_SUFFIXES:
-        return PictureError("has no header; give --size WxH and --pix-fmt (such as yuv420p)")
+        return PictureError("has no header; give --size WxH and --pix-fmt")
     if source.head.startswith(b"version https://"):
         return PictureError("is a Git LFS pointer, not the picture; run git lfs pull")
     if suffix == ".iph":
@@ -52,20 +53,22 @@ def _unrecognised(source: Source, suffix: str) -> PictureError:
 def _frames(source: Source, suffix: str, options: ReadOptions) -> Iterator[Frame]:
     if not source.head:
         raise PictureError("is empty")
-    kind, size, pix_fmt = (
-        file_types.by_content(source.head),
-        options.get("size"),
-        options.get("pix_fmt"),
-    )
+    kind, size = file_types.by_content(source.head), options.get("size")
+    pix_fmt = options.get("pix_fmt") or raw.suffix_layout(suffix)
     # Headerless samples may spell a short signature by chance, but hardly a long one.
     doubtful = kind not in (file_types.PNG, file_types.Y4M) and not file_types.by_suffix(suffix)
     if size and pix_fmt and (kind is None or doubtful):
-        return raw.read(source, parse_size(size) if isinstance(size, str) else size, pix_fmt)
+        if named := file_types.by_suffix(suffix):
+            source.warn(f"has no {named.name} signature, so it is taken as --pix-fmt {pix_fmt}")
+        elif doubt := raw.contradiction(suffix, pix_fmt):
+            source.warn(doubt)
+        size = parse_size(size) if isinstance(size, str) else size
+        return raw.read(source, size, pix_fmt, options.get("stride"))
     if kind is None:
         if size or pix_fmt:
-            raise PictureError(
-                f"has no header, so it needs {'--pix-fmt' if size else '--size'} too"
-            )
+            needed = "--pix-fmt" if size else "--size WxH"
+            also = " too" if size or options.get("pix_fmt") else ""
+            raise PictureError(f"has no header, so it needs {needed}{also}")
         raise _unrecognised(source, suffix)
     return kind.read(source)
 
@@ -119,7 +122,8 @@ def read_bands(
     if not isinstance(path, str | os.PathLike):
         raise PictureError(f"a picture is read from a file name, not {type(path).__name__}")
     if unknown := options.keys() - ReadOptions.__annotations__.keys():
-        raise TypeError(f"{min(unknown)!r} is not an option; they are size, pix_fmt and bit_depth")
+        known = ", ".join(ReadOptions.__annotations__)
+        raise TypeError(f"{min(unknown)!r} is not an option; they are {known}")
     with _naming(path):
         paths = sequences.members(Path(path)) if sequences.is_sequence(Path(path)) else [path]
     first = None

@@ -2,12 +2,13 @@
 
 import contextlib
 import os
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
 from isophote.atomic import PIPE, Outputs, PathName
-from isophote.errors import PictureError
+from isophote.errors import IsophoteWarning, PictureError
 from isophote.picture import file_types, raster, raw, sequences
 from isophote.picture.file_types import FileType
 from isophote.picture.picture import Picture, PictureFormat
@@ -24,15 +25,22 @@ def _raw_name(form: PictureFormat, suffix: str) -> str:
         return "rgb24" if form.bit_depth == 8 else "rgb48le"
     if suffix == ".yuv" and form.space == "rgb":
         raise PictureError(f"cannot hold {form}; write {_SUFFIXES['rgb']}")
-    return suffix[1:] if suffix in (".nv12", ".p010") else raw.planar_name(form)
+    return raw.suffix_layout(suffix) or raw.planar_name(form)
 
 
-def _file_type(path: PathName, form: PictureFormat, pix_fmt: str | None) -> FileType:
+def _file_type(
+    path: PathName, form: PictureFormat, pix_fmt: str | None, stride: raw.Stride | None
+) -> FileType:
     suffix = Path(path).suffix.lower()
     kind = file_types.by_suffix(suffix)
-    if kind is None and (pix_fmt or suffix in file_types.RAW_SUFFIXES):
-        stored = raw.layout(form, pix_fmt or _raw_name(form, suffix))
+    if kind is None and (pix_fmt or suffix in file_types.RAW_SUFFIXES or raw.suffix_layout(suffix)):
+        stored = raw.layout(form, pix_fmt or _raw_name(form, suffix), stride)
+        if doubt := pix_fmt and raw.contradiction(suffix, pix_fmt):
+            warnings.warn(f"{path}: {doubt}", IsophoteWarning, stacklevel=2)
         return file_types.PNM._replace(name="raw video", layout=lambda *_: (stored, b""))
+    if stride is not None:
+        remedy = f"and this is {kind.name}" if kind else "so give --pix-fmt too"
+        raise PictureError(f"--stride is for headerless files, {remedy}")
     if kind is None and (
         os.fspath(path) == PIPE or (Path(path).exists() and not Path(path).is_file())
     ):
@@ -121,11 +129,15 @@ class FrameWriter:
 
 @contextlib.contextmanager
 def staged_writer(
-    outputs: Outputs, path: PathName, form: PictureFormat, pix_fmt: str | None = None
+    outputs: Outputs,
+    path: PathName,
+    form: PictureFormat,
+    pix_fmt: str | None = None,
+    stride: raw.Stride | None = None,
 ) -> Iterator[FrameWriter]:
     """A writer whose files appear together with the rest of `outputs`."""
     with _naming(path):
-        kind = _file_type(path, form, pix_fmt)
+        kind = _file_type(path, form, pix_fmt, stride)
     if not sequences.is_sequence(Path(path)):
         with (
             outputs.open(path) as file,
@@ -149,15 +161,23 @@ def staged_writer(
 
 @contextlib.contextmanager
 def frame_writer(
-    path: PathName, form: PictureFormat, pix_fmt: str | None = None, inputs: Iterable[PathName] = ()
+    path: PathName,
+    form: PictureFormat,
+    pix_fmt: str | None = None,
+    inputs: Iterable[PathName] = (),
+    stride: raw.Stride | None = None,
 ) -> Iterator[FrameWriter]:
     """A writer of the file type that the name gives. None of `inputs` is ever replaced."""
-    with Outputs(inputs) as outputs, staged_writer(outputs, path, form, pix_fmt) as writer:
+    with Outputs(inputs) as outputs, staged_writer(outputs, path, form, pix_fmt, stride) as writer:
         yield writer
 
 
 def write(
-    path: PathName, picture: Picture, pix_fmt: str | None = None, inputs: Iterable[PathName] = ()
+    path: PathName,
+    picture: Picture,
+    pix_fmt: str | None = None,
+    inputs: Iterable[PathName] = (),
+    stride: raw.Stride | None = None,
 ) -> None:
     """Write a picture as the file type that the name gives."""
     if not isinstance(path, str | os.PathLike):
@@ -167,5 +187,5 @@ def write(
             f"write takes one Picture, not {type(picture).__name__}; "
             "wrap an array with isophote.Picture.from_array()"
         )
-    with frame_writer(path, picture.format, pix_fmt, inputs) as writer:
+    with frame_writer(path, picture.format, pix_fmt, inputs, stride) as writer:
         writer.write(picture)

@@ -8,7 +8,7 @@ from typing import Any
 from isophote.errors import PictureError
 from isophote.picture import depth_mark
 from isophote.picture.picture import PictureFormat, VideoInfo
-from isophote.picture.raster import ALPHA, Raster, read_frame
+from isophote.picture.raster import Raster, read_frame, stored_planes
 from isophote.picture.source import Frame, Source
 
 MAGIC = b"YUV4MPEG2"
@@ -24,6 +24,11 @@ def _numbers(tags: dict[str, str], letter: str, example: str) -> Any:
     if not valid or len(parts) != len(example.split(":")):
         raise PictureError(f"the Y4M tag {letter + tags[letter]!r} is not like {letter}{example}")
     return tuple(map(int, parts))
+
+
+def _raster(form: PictureFormat, stored: int, alpha: bool = False) -> Raster:
+    letters = "YUVA"[: form.channels + alpha]
+    return Raster(form, stored_planes(form, "|".join(f"{letter}{stored}" for letter in letters)))
 
 
 def _parse_header(line: str) -> Raster:
@@ -50,9 +55,9 @@ def _parse_header(line: str) -> Raster:
     (width,), (height,) = _numbers(tags, "W", "1920"), _numbers(tags, "H", "1080")
     depth = depth_mark.marked_depth(line, stored)
     if sampling == "mono":
-        return Raster(PictureFormat(width, height, depth, "grey", video=video), ((0,),), stored)
+        return _raster(PictureFormat(width, height, depth, "grey", video=video), stored)
     form = PictureFormat(width, height, depth, "ycbcr", sampling, video)
-    return Raster(form, ((0,), (1,), (2,), (ALPHA,))[: 4 if layout[3] else 3], stored)
+    return _raster(form, stored, alpha=bool(layout[3]))
 
 
 def read(source: Source) -> Iterator[Frame]:
@@ -93,4 +98,4 @@ def layout(form: PictureFormat, index: int) -> tuple[Raster, bytes]:
     if stored != form.bit_depth:
         tags.append("X" + depth_mark.mark(form.bit_depth))
     header = b"" if index else b"%s %s\n" % (MAGIC, " ".join(tags).encode())
-    return Raster(form, ((0,), (1,), (2,))[: form.channels], stored), header + b"FRAME\n"
+    return _raster(form, stored), header + b"FRAME\n"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from isophote.errors import PictureError
-from isophote.picture import files, patterns, raw
+from isophote.picture import files, patterns, pixel_formats
 from isophote.picture.picture import PictureFormat
 
 PIX_FMTS = [
@@ -29,7 +29,7 @@ def read(tmp_path, data):
 @pytest.mark.parametrize("pix_fmt", PIX_FMTS)
 @pytest.mark.parametrize("width", [19, 20])
 def test_code_values_pass_to_and_from_ffmpeg(tmp_path, ffmpeg, assert_same, pix_fmt, width):
-    stored = raw.pixel_formats()[pix_fmt]
+    stored = pixel_formats.look_up(pix_fmt)
     picture = patterns.pattern("noise", PictureFormat(width, 7, stored.depth, stored.space))
     plain, theirs, ours = tmp_path / "a.raw", tmp_path / "theirs.dpx", tmp_path / "ours.dpx"
     files.write(plain, picture, pix_fmt)
