@@ -5,6 +5,7 @@ load from an unsigned or narrow array with ``np.int64`` so that both modes give 
 """
 
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -13,7 +14,8 @@ from numba.core.compiler_machinery import AnalysisPass, register_pass
 from numba.core.typed_passes import NopythonTypeInference
 from numba.extending import register_jitable
 
-from isophote_fixedpoint.kernel_cache import KernelCache, has_source
+from isophote_fixedpoint.kernel_cache import KernelCache
+from isophote_fixedpoint.kernel_inputs import has_source
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -70,6 +72,6 @@ def kernel(function: Function) -> Function:
     if numba.config.DISABLE_JIT:
         return function
     dispatcher = numba.njit(nogil=True, pipeline_class=_Compiler, **_OPTIONS)(function)
-    if has_source(function):
+    if isinstance(function, FunctionType) and has_source(function):
         dispatcher._cache = KernelCache(function)
     return cast(Function, dispatcher)

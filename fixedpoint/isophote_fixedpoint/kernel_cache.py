@@ -14,8 +14,8 @@ import pickle
 import re
 import sys
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 import numba
@@ -25,44 +25,9 @@ from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
+from isophote_fixedpoint.kernel_inputs import closure_digest, code_digest, source_digest
+
 log = logging.getLogger("isophote.compile")
-
-_IMPORT = re.compile(
-    r"^(?:from (isophote[\w.]*) import (\([^)]*\)|.*)|import (isophote[\w.]*))", re.MULTILINE
-)
-
-
-def _source_path(module: str) -> Path | None:
-    file = getattr(sys.modules.get(module), "__file__", None)
-    return Path(file) if file and Path(file).is_file() else None
-
-
-def has_source(function: Callable[..., Any]) -> bool:
-    """Whether its source can be hashed. That of a function typed at a prompt cannot."""
-    return _source_path(function.__module__) is not None
-
-
-@functools.cache
-def _read(path: Path) -> tuple[bytes, tuple[str, ...]]:
-    """The hash of a source file, and the names of the project modules that it may import."""
-    source = path.read_bytes()
-    names = []
-    for package, members, plain in _IMPORT.findall(source.decode()):
-        names.append(package or plain)
-        names += [f"{package}.{member}" for member in re.findall(r"\w+", members)]
-    return hashlib.sha256(source).digest(), tuple(names)
-
-
-def source_digest(module: str) -> str:
-    """A hash of a module's source and of every project module that it imports, at any depth."""
-    digests: dict[str, bytes] = {}
-    pending = [module]
-    while pending:
-        name = pending.pop()
-        if name not in digests and (path := _source_path(name)):
-            digests[name], imported = _read(path)
-            pending += imported
-    return hashlib.sha256(b"".join(digests[name] for name in sorted(digests))).hexdigest()[:16]
 
 
 @functools.cache
@@ -95,18 +60,23 @@ def _announce_compilation() -> None:
 class KernelCache(NullCache):
     """Stands in for a numba dispatcher's cache."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._name = f"{function.__module__}.{function.__name__}"
+    def __init__(self, function: FunctionType) -> None:
+        self._function = function
+        self._name = re.sub(r"[^\w.]", "_", f"{function.__module__}.{function.__name__}")
         self._sources = source_digest(function.__module__)
-        cells = [cell.cell_contents for cell in function.__closure__ or ()]
-        self._identity = (function.__qualname__, cells)
+
+    @property
+    def _version(self) -> str:
+        """Taken when the kernel is compiled, since that is when numba looks its names up."""
+        return self._sources + code_digest(self._function)
 
     def _entry(self, signature: Any, codegen: Any) -> Path | None:
         folder = cache_folder()
         tools = (sys.version, numba.__version__, np.__version__, codegen.magic_tuple())
         options = (numba.config.BOUNDSCHECK, numba.config.OPT, numba.config.DEBUGINFO_DEFAULT)
-        key = hashlib.sha256(repr((self._identity, signature, tools, options)).encode())
-        return folder and folder / f"{self._name}-{self._sources}-{key.hexdigest()[:16]}.bin"
+        identity = self._function.__qualname__, closure_digest(self._function)
+        key = hashlib.sha256(repr((identity, signature, tools, options)).encode())
+        return folder and folder / f"{self._name}-{self._version}-{key.hexdigest()[:16]}.bin"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         rtsys.initialize(target_context)  # a full refresh() would import all that numba supports
@@ -123,10 +93,10 @@ class KernelCache(NullCache):
         entry = self._entry(sig, cres.codegen)
         if entry is None or cres.library.has_dynamic_globals:
             return
-        body = dumps(cres._reduce())
+        body, current = dumps(cres._reduce()), f"-{self._version}-"
         with contextlib.suppress(OSError):  # a full disk costs the next run time, nothing more
             for old in entry.parent.glob(f"{self._name}-*.bin"):
-                if f"-{self._sources}-" not in old.name:
+                if current not in old.name:
                     old.unlink(missing_ok=True)
             with tempfile.NamedTemporaryFile(dir=entry.parent, delete=False) as file:
                 file.write(hashlib.sha256(body).digest() + body)

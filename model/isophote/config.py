@@ -5,19 +5,22 @@ A `Config` refuses what is wrong for every picture. The coders refuse what is wr
 """
 
 import difflib
+import functools
 import math
 import numbers
 import os
 import re
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any
+from typing import Any, TypeVar
 
 from isophote.errors import ConfigError
 
 CODECS = ("structure", "inpaint", "spectral")
 _STRUCTURE, _INPAINT, _SPECTRAL = ((codec,) for codec in CODECS)
 _MAX_SLICE_SIDE = 65536
+
+_Instance = TypeVar("_Instance")
 
 
 def flag(name: str) -> str:
@@ -84,6 +87,27 @@ def _option(kind: type, help: str, *codecs: str, default: str | None = None, **m
     return field(default=default, metadata={"option": Option(kind, help, codecs or CODECS, **more)})
 
 
+class UnknownOption(ConfigError, TypeError):
+    """A keyword that `Config` does not have. Python's own error for one is a TypeError."""
+
+
+def _explain_unknown_options(cls: type[_Instance]) -> type[_Instance]:
+    plain = cls.__init__
+
+    @functools.wraps(plain)
+    def checked(self: Any, *unnamed: Any, **options: Any) -> None:
+        if unnamed:
+            raise UnknownOption("Config takes its options by name, as in Config(bpp=8)")
+        for name in options:
+            if name not in OPTIONS:
+                raise UnknownOption(f"Config has no option {name!r}; {suggestion(name, OPTIONS)}")
+        plain(self, **options)
+
+    cls.__init__ = checked  # type: ignore[method-assign]
+    return cls
+
+
+@_explain_unknown_options
 @dataclass(frozen=True, kw_only=True)
 class Config:
     """One field for each CODING option of the command line."""

@@ -109,3 +109,53 @@ def test_a_kernel_with_no_source_file_runs_uncached(install, source):
         command, input=program, env=install.environment, capture_output=True, text=True
     )
     assert (done.stdout, install.entries()) == ("8\n", []), done.stderr
+
+
+USERS_JOB = """
+import os
+import numpy as np
+from isophote_fixedpoint.jit import kernel
+import mine.tables
+from mine import rules
+
+SCALE = int(os.environ["SCALE"])
+
+def lookup(table):
+    return kernel(lambda index: table[index])
+
+@kernel
+def run(value):
+    return SCALE * rules.bias(value) + mine.tables.GAMMA[2000]
+
+entry = lookup(mine.tables.GAMMA)
+print(run(1), entry(2000), len(run.stats.cache_hits), len(entry.stats.cache_hits))
+"""
+USERS_RULES = """
+from isophote_fixedpoint.jit import inline
+if True:
+    from .constants import OFFSET
+
+@inline
+def bias(value):
+    return value {} OFFSET
+"""
+
+
+def test_a_users_kernel_follows_their_rules_tables_and_constants(install):
+    site = install.package.parent
+    (site / "mine").mkdir()
+    (site / "job.py").write_text(USERS_JOB)
+
+    def run(sign="+", offset=10, gamma=0, scale=1):
+        (site / "mine/rules.py").write_text(USERS_RULES.format(sign))
+        (site / "mine/constants.py").write_text(f"OFFSET = {offset}")
+        table = f"import numpy\nGAMMA = numpy.zeros(4096, int)\nGAMMA[2000] = {gamma}"
+        (site / "mine/tables.py").write_text(table)
+        environment = install.environment | {"SCALE": str(scale)}
+        return subprocess.check_output([sys.executable, "-B", site / "job.py"], env=environment)
+
+    assert [run(), run()] == [b"11 0 0 0\n", b"11 0 1 1\n"]
+    assert run("-").split()[0] == b"-9"
+    assert run("-", 20).split()[0] == b"-19"
+    assert run("-", 20, 100).split()[:2] == [b"81", b"100"]
+    assert run("-", 20, 100, 2).split()[0] == b"62"

@@ -62,3 +62,9 @@ def test_a_config_survives_a_dict_and_a_pickle():
     assert config.to_dict() == expected
     assert Config(**config.to_dict()) == pickle.loads(pickle.dumps(config)) == config
     assert config.files() == ["My Mask.png"]
+
+
+def test_an_unknown_keyword_is_explained_and_is_still_a_type_error():
+    with pytest.raises(ConfigError, match="no option 'color'; did you mean colour") as refusal:
+        Config(color="rct")
+    assert isinstance(refusal.value, TypeError)
