@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from isophote.picture.files import read as read
     from isophote.picture.files import read_frames as read_frames
     from isophote.picture.files import write as write
+    from isophote.picture.files import write_frames as write_frames
     from isophote.picture.picture import Picture as Picture
     from isophote.picture.picture import PictureFormat as PictureFormat
     from isophote.picture.picture import VideoInfo as VideoInfo
@@ -34,7 +35,7 @@ _MODULES = {
     "decoder": ["Decoder", "decode", "decode_frames"],
     "encoder": ["Encoder", "encode"],
     "errors": ["ConfigError", "IsophoteError", "IsophoteWarning", "PictureError", "StreamError"],
-    "picture.files": ["read", "read_frames", "write"],
+    "picture.files": ["read", "read_frames", "write", "write_frames"],
     "picture.picture": ["Picture", "PictureFormat", "VideoInfo"],
     "recovery": ["salvage"],
 }

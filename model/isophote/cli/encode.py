@@ -23,12 +23,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _check_names(source: str, output: str) -> None:
-    from isophote.picture import file_types
+    from isophote.picture import file_types, raw
 
     if Path(source).is_dir():
         raise IsophoteError(f"{source}: is a folder; name one picture, or use `isophote run`")
     suffix = Path(output).suffix.lower()
-    if file_types.by_suffix(suffix) or suffix in file_types.RAW_SUFFIXES:
+    is_dump = raw.suffix_layout(suffix) and Path(output).suffix == Path(source).suffix
+    if file_types.by_suffix(suffix) or suffix in file_types.RAW_SUFFIXES or is_dump:
         raise IsophoteError(  # as after `isophote encode *.png`, where it is the user's picture
             f"{output}: is a picture's name, and the output is a stream; end the name in .iph"
         )

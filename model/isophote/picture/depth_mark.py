@@ -13,11 +13,11 @@ def stored_depth(bit_depth: int, available: Iterable[int]) -> int:
     return min(depth for depth in available if depth >= bit_depth)
 
 
-def mark(bit_depth: int) -> str:
-    return f"ISOPHOTE_BIT_DEPTH={bit_depth}"
+def mark(bit_depth: int, brief: bool = False) -> str:
+    return f"{'IPH' if brief else 'ISOPHOTE_BIT_DEPTH'}={bit_depth}"
 
 
 def marked_depth(text: str, stored: int) -> int:
     """The depth that a note in `text` gives, or else `stored`."""
-    match = re.search(r"ISOPHOTE_BIT_DEPTH=(9|1[0-5])\b", text)
+    match = re.search(r"(?:ISOPHOTE_BIT_DEPTH| XIPH)=(9|1[0-5])\b", text)
     return min(int(match[1]), stored) if match else stored

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from isophote.picture import dpx, pillow, png, pnm, tiff, y4m
+from isophote.picture import bmp, dpx, pillow, png, pnm, tiff, y4m
 from isophote.picture.picture import Picture, PictureFormat
 from isophote.picture.raster import Raster
 from isophote.picture.source import Frame, Source
@@ -20,7 +20,7 @@ class FileType(NamedTuple):
     read: Callable[[Source], Iterator[Frame]]
     layout: Callable[[PictureFormat, int], tuple[Raster, bytes]] | None = None
     encode: Callable[[Picture], bytes] | None = None
-    colour: str = "rgb"  # the space that it holds beside grey
+    holds: Callable[[PictureFormat], bool] = lambda form: form.space != "ycbcr"
 
 
 def _starts(pattern: bytes) -> Callable[[bytes], object]:
@@ -32,7 +32,14 @@ def _pillow(kind: str) -> Callable[[Source], Iterator[Frame]]:
 
 
 PNG = FileType("PNG", (".png", ".apng"), _starts(png.MAGIC), png.read, encode=png.encode)
-Y4M = FileType("Y4M", (".y4m",), _starts(y4m.MAGIC), y4m.read, y4m.layout, colour="ycbcr")
+Y4M = FileType(
+    "Y4M",
+    (".y4m",),
+    _starts(y4m.MAGIC),
+    y4m.read,
+    y4m.layout,
+    holds=lambda form: form.space != "rgb",
+)
 PNM = FileType(
     "PNM", (".ppm", ".pgm", ".pnm", ".pbm", ".pam"), pnm.recognises, pnm.read, pnm.layout
 )
@@ -43,12 +50,14 @@ FILE_TYPES = (
     FileType(
         "TIFF", (".tif", ".tiff"), _starts(rb"II[*+]\0|MM\0[*+]"), tiff.read, encode=tiff.encode
     ),
-    FileType("DPX", (".dpx",), _starts(rb"SDPX|XPDS"), dpx.read, encode=dpx.encode),
+    FileType(
+        "DPX", (".dpx",), _starts(rb"SDPX|XPDS"), dpx.read, encode=dpx.encode, holds=dpx.holds
+    ),
     FileType(
         "BMP",
         (".bmp",),
         _starts(rb"BM.{12}[\x0c-\x7c]\0"),
-        _pillow("BMP"),
+        bmp.read,
         encode=pillow.encode_bmp,
     ),
     FileType("JPEG", (".jpg", ".jpeg"), _starts(rb"\xff\xd8\xff"), _pillow("JPEG")),

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from isophote.atomic import PathName
 from isophote.errors import PictureError
-from isophote.picture import file_types, sequences
+from isophote.picture import file_types, raw, sequences
 from isophote.picture.reading import ReadOptions, read, read_bands, read_frames
 from isophote.picture.source import HEAD_BYTES
-from isophote.picture.writing import FrameWriter, frame_writer, write
+from isophote.picture.writing import FrameWriter, frame_writer, write, write_frames
 
 __all__ = [
     "FrameWriter",
@@ -22,6 +22,7 @@ __all__ = [
     "read_bands",
     "read_frames",
     "write",
+    "write_frames",
 ]
 
 
@@ -38,6 +39,11 @@ def _is_picture(path: Path) -> bool:
     return False
 
 
+def _names_a_layout(path: Path) -> bool:
+    """As .v210 does. Beside pictures such a file is more likely a dump of one, and is left."""
+    return not path.name.startswith(".") and bool(raw.suffix_layout(path.suffix.lower()))
+
+
 def _natural_order(path: Path) -> tuple[str, str]:
     """A key that puts frame9 before frame10."""
     return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), path.name), path.name
@@ -51,7 +57,8 @@ def find_pictures(paths: Iterable[PathName]) -> list[Path]:
             found.append(path)
             continue
         try:
-            inside = sorted(filter(_is_picture, path.iterdir()), key=_natural_order)
+            entries = sorted(path.iterdir(), key=_natural_order)
+            inside = list(filter(_is_picture, entries)) or list(filter(_names_a_layout, entries))
         except OSError as error:
             raise PictureError(f"{path}: cannot read: {error.strerror}") from error
         if not inside:

@@ -8,14 +8,15 @@ import re
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from isophote.errors import PictureError
 from isophote.picture import depth_mark
 from isophote.picture.picture import Picture
-from isophote.picture.source import Frame, Source, check_pixels
+from isophote.picture.source import check_pixels
 
 _AS_STORED = {"oiio:UnassociatedAlpha": 1, "oiio:reorient": 0}
 _FIXED_DATE = {"DateTime": "1970:01:01 00:00:00"}  # or the same picture gives new bytes each time
@@ -59,7 +60,13 @@ def opened(data: bytes | bytearray, suffix: str) -> Iterator[Any]:
             image.close()
 
 
-def load(source: Source, image: Any) -> Frame:
+class Stored(NamedTuple):
+    samples: NDArray[np.unsignedinteger]  # (H, W, channels)
+    depth: int  # of the file
+    marked: int  # the depth that its note gives, or else the same
+
+
+def stored_samples(image: Any) -> Stored:
     """The current picture. The library stretches 9 to 15 bits to 16; a shift undoes that."""
     spec = image.spec()
     check_pixels(spec.width, spec.height)
@@ -75,10 +82,10 @@ def load(source: Source, image: Any) -> Frame:
     depth = max(8, spec.get_int_attribute("oiio:BitsPerSample", word)) if word > 8 else 8
     marked = depth_mark.marked_depth(spec.get_string_attribute("ImageDescription"), depth)
     samples = samples.reshape(spec.height, spec.width, spec.nchannels)
-    return source.loaded(samples >> (word - depth) if depth < word else samples, depth, marked)
+    return Stored(samples >> (word - depth) if depth < word else samples, depth, marked)
 
 
-def encode(picture: Picture, suffix: str, stored: int) -> bytes:
+def encode(picture: Picture, suffix: str, stored: int, big_endian: bool = False) -> bytes:
     """A file whose samples have `stored` bits and the picture's own code values."""
     import OpenImageIO
 
@@ -86,6 +93,8 @@ def encode(picture: Picture, suffix: str, stored: int) -> bytes:
     spec = OpenImageIO.ImageSpec(form.width, form.height, form.channels, form.dtype.__name__)
     for name, value in {"oiio:BitsPerSample": stored, **_WRITE_SETTINGS[suffix]}.items():
         spec.attribute(name, value)
+    if big_endian:
+        spec.attribute("oiio:Endian", "big")
     if stored != form.bit_depth:
         spec.attribute("ImageDescription", depth_mark.mark(form.bit_depth))
     samples: Any = np.ascontiguousarray(picture.to_array()).reshape(form.height, form.width, -1)

@@ -27,7 +27,7 @@ def _decoding(kind: str) -> Iterator[None]:
         raise PictureError(f"is not a readable {kind} file: {error}") from error
 
 
-def frames(source: Source, data: bytes, kind: str, first: int = 0) -> Iterator[Frame]:
+def frames(source: Source, data: bytes, kind: str) -> Iterator[Frame]:
     """Pictures in their stored orientation. The extra pictures in a JPEG are previews."""
     from PIL import Image
 
@@ -37,7 +37,7 @@ def frames(source: Source, data: bytes, kind: str, first: int = 0) -> Iterator[F
         with _decoding(kind):
             count = 1 if kind == "JPEG" else getattr(image, "n_frames", 1)
         poster = int(image.info.get("default_image", False))  # not part of an APNG's animation
-        for index in range(poster + first, count):
+        for index in range(poster, count):
             with _decoding(kind):
                 image.seek(index)
                 if image.mode not in _READ_AS:

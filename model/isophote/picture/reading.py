@@ -22,7 +22,7 @@ class ReadOptions(TypedDict, total=False):
     size: str | tuple[int, int] | None  # of headerless video, with pix_fmt
     pix_fmt: str | None
     stride: raw.Stride | None  # bytes from one line's start to the next, where lines are padded
-    bit_depth: int | None  # of samples that lie, unscaled, in a deeper file
+    bit_depth: int | None  # of samples in a deeper file: unscaled, or as a PNG's sBIT says
 
 
 @contextlib.contextmanager
@@ -95,16 +95,18 @@ def _bands(frame: Frame, form: PictureFormat, lines: int) -> Bands:
 
 
 @contextlib.contextmanager
-def _opened(path: PathName, pipe: BufferedReader | None) -> Iterator[Source]:
+def _opened(path: PathName, pipe: BufferedReader | None, bit_depth: int | None) -> Iterator[Source]:
     if pipe is not None:
-        yield Source(pipe, "standard input" if os.fspath(path) == PIPE else os.fspath(path))
+        yield Source(
+            pipe, "standard input" if os.fspath(path) == PIPE else os.fspath(path), bit_depth
+        )
     elif os.fspath(path) == PIPE:
         if sys.stdin.isatty():
             raise PictureError("is a terminal; pipe a clip in or name a file")
-        yield Source(cast(BufferedReader, sys.stdin.buffer), "standard input")
+        yield Source(cast(BufferedReader, sys.stdin.buffer), "standard input", bit_depth)
     else:
         with Path(path).open("rb") as file:
-            yield Source(file, os.fspath(path))
+            yield Source(file, os.fspath(path), bit_depth)
 
 
 def read_bands(
@@ -129,7 +131,7 @@ def read_bands(
     first = None
     for member in paths:
         name = "standard input" if os.fspath(member) == PIPE else member
-        with _naming(name), _opened(member, pipe) as source:
+        with _naming(name), _opened(member, pipe, options.get("bit_depth")) as source:
             frame = None
             for frame in _frames(source, Path(member).suffix.lower(), options):
                 form = _with_depth(frame, options.get("bit_depth"))

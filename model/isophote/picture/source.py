@@ -64,8 +64,9 @@ class _Replay(io.RawIOBase):
 class Source:
     """An open file or pipe."""
 
-    def __init__(self, file: io.BufferedReader, name: str) -> None:
+    def __init__(self, file: io.BufferedReader, name: str, bit_depth: int | None = None) -> None:
         self.name = name
+        self.bit_depth = bit_depth  # of the samples, if the user has given it
         self.head = file.read(HEAD_BYTES)
         if file.seekable():
             file.seek(-len(self.head), io.SEEK_CUR)

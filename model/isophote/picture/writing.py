@@ -52,7 +52,7 @@ def _file_type(
         raise PictureError(f"--pix-fmt is for headerless files, and this is {kind.name}")
     if not (kind.layout or kind.encode) or suffix in (".pbm", ".pam"):
         raise PictureError(f"{suffix} files are read but not written; {remedy}")
-    if form.space not in ("grey", kind.colour):
+    if not kind.holds(form):
         raise PictureError(f"{kind.name} cannot hold {form} exactly; {remedy}")
     return kind
 
@@ -180,12 +180,32 @@ def write(
     stride: raw.Stride | None = None,
 ) -> None:
     """Write a picture as the file type that the name gives."""
+    write_frames(path, [picture], pix_fmt, inputs, stride)
+
+
+def write_frames(
+    path: PathName,
+    frames: Iterable[Picture],
+    pix_fmt: str | None = None,
+    inputs: Iterable[PathName] = (),
+    stride: raw.Stride | None = None,
+) -> None:
+    """Write a clip as one file, or as numbered ones (``frame%04d.dpx``), a frame at a time."""
     if not isinstance(path, str | os.PathLike):
-        raise PictureError(f"write takes a file name first, not {type(path).__name__}")
-    if not isinstance(picture, Picture):
-        raise PictureError(
-            f"write takes one Picture, not {type(picture).__name__}; "
-            "wrap an array with isophote.Picture.from_array()"
-        )
-    with frame_writer(path, picture.format, pix_fmt, inputs, stride) as writer:
-        writer.write(picture)
+        raise PictureError(f"writing takes a file name first, not {type(path).__name__}")
+    with contextlib.ExitStack() as stack:
+        writer, form = None, None
+        for number, frame in enumerate(frames if isinstance(frames, Iterable) else [frames]):
+            if not isinstance(frame, Picture):
+                raise PictureError(
+                    f"{path}: a frame is one Picture, not {type(frame).__name__}; wrap an array "
+                    "with isophote.Picture.from_array(), and give a clip to write_frames()"
+                )
+            if frame.format != (form := form or frame.format):
+                raise PictureError(f"{path}: frame {number} is {frame.format}, and frame 0 {form}")
+            writer = writer or stack.enter_context(
+                frame_writer(path, form, pix_fmt, inputs, stride)
+            )
+            writer.write(frame)
+        if writer is None:
+            raise PictureError(f"{path}: there are no frames to write")

@@ -2,10 +2,11 @@
 
 import itertools
 import re
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from isophote.errors import PictureError
+from isophote.errors import IsophoteWarning, PictureError
 from isophote.picture import depth_mark
 from isophote.picture.picture import PictureFormat, VideoInfo
 from isophote.picture.raster import Raster, read_frame, stored_planes
@@ -15,6 +16,7 @@ MAGIC = b"YUV4MPEG2"
 COLOUR_DEPTHS = (8, 9, 10, 12, 14, 16)  # those that ffmpeg reads
 MONO_DEPTHS = (8, 9, 10, 12, 16)
 _LONGEST_LINE = 1 << 16
+_LONGEST_HEADER = 96  # that ffmpeg 5.1 reads, with its newline
 _LAYOUT = re.compile(r"(420|422|444|mono)(?:(jpeg|mpeg2|paldv)|(alpha)|p?([0-9]{1,2}))?")
 
 
@@ -79,6 +81,26 @@ def read(source: Source) -> Iterator[Frame]:
         yield from read_frame(source, raster, index, hint)
 
 
+def _header(form: PictureFormat, layout_name: str, marked: bool) -> bytes:
+    """A line that ffmpeg 5.1 can read. To fit, the note is shortened and then the aspect is cut."""
+    video = form.video
+    aspect = f" A{video.aspect[0]}:{video.aspect[1]}"
+    for brief, aspect_tag in ((False, aspect), (True, aspect), (True, "")):
+        line = (
+            f"{MAGIC.decode()} W{form.width} H{form.height} F{video.rate[0]}:{video.rate[1]} "
+            f"I{video.interlace.replace('m', '?')}"  # "mixed" needs the frames' own tags
+            f"{aspect_tag} C{layout_name}"
+            + f" XCOLORRANGE={video.range.upper()}" * (video.range != "unknown")
+            + f" X{depth_mark.mark(form.bit_depth, brief)}" * marked
+        )
+        if len(line) < _LONGEST_HEADER:
+            break
+    if not aspect_tag:
+        message = f"the Y4M header would be too long for ffmpeg, so its tag{aspect} is left out"
+        warnings.warn(message, IsophoteWarning, stacklevel=1)
+    return line.encode() + b"\n"
+
+
 def layout(form: PictureFormat, index: int) -> tuple[Raster, bytes]:
     """The raster of frame `index`, and the bytes that go before it."""
     video, mono = form.video, form.space == "grey"
@@ -88,14 +110,5 @@ def layout(form: PictureFormat, index: int) -> tuple[Raster, bytes]:
         name += f"{stored}" if mono else f"p{stored}"
     elif name == "420":
         name += "jpeg" if video.siting == "unknown" else video.siting
-    tags = [
-        f"W{form.width} H{form.height} F{video.rate[0]}:{video.rate[1]}",
-        f"I{video.interlace.replace('m', '?')}",  # "mixed" needs the frames' own tags
-        f"A{video.aspect[0]}:{video.aspect[1]} C{name}",
-    ]
-    if video.range != "unknown":
-        tags.append(f"XCOLORRANGE={video.range.upper()}")
-    if stored != form.bit_depth:
-        tags.append("X" + depth_mark.mark(form.bit_depth))
-    header = b"" if index else b"%s %s\n" % (MAGIC, " ".join(tags).encode())
+    header = b"" if index else _header(form, name, marked=stored != form.bit_depth)
     return _raster(form, stored), header + b"FRAME\n"

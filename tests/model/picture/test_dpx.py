@@ -1,11 +1,12 @@
 import struct
 
 import numpy as np
+import OpenImageIO
 import pytest
 
-from isophote.errors import PictureError
+from isophote.errors import IsophoteWarning, PictureError
 from isophote.picture import files, patterns, pixel_formats
-from isophote.picture.picture import PictureFormat
+from isophote.picture.picture import PictureFormat, VideoInfo
 
 PIX_FMTS = [
     *("rgb24", "rgba", "gbrp10le", "gbrp10be", "gbrp12le", "gbrp12be", "rgb48le", "rgb48be"),
@@ -71,7 +72,9 @@ def test_each_packing_gives_the_code_values(tmp_path, depth, packing, words):
         (b"SDPX" + bytes(100), "inside its DPX header"),
         (dpx(2, 2, 10, bytes(15)), "cut short"),
         (dpx(1, 8, 8, bytes(30)), "cut short"),
-        (dpx(2, 2, 8, bytes(8), descriptor=100), "descriptor 100"),
+        (dpx(2, 2, 8, bytes(8), descriptor=7), "descriptor 7"),
+        (dpx(3, 2, 8, bytes(16), descriptor=100), "last pixel has no Cr"),
+        (dpx(4, 2, 10, bytes(20), descriptor=100), "cut short"),
         (dpx(1, 1, 32, bytes(12)), "32-bit"),
         (dpx(3, 1, 10, bytes(4), descriptor=6), "10-bit luma"),
         (2 * dpx(1, 1, 10, bytes(4)), "several DPX"),
@@ -81,3 +84,90 @@ def test_each_packing_gives_the_code_values(tmp_path, depth, packing, words):
 def test_what_cannot_be_read_exactly_is_refused(tmp_path, data, cause):
     with pytest.raises(PictureError, match=cause):
         read(tmp_path, data)
+
+
+def in_openimageio(path, depth):
+    settings = OpenImageIO.ImageSpec()
+    settings.attribute("oiio:RawColor", 1)
+    image = OpenImageIO.ImageInput.open(str(path), settings)
+    samples = image.read_image(image.spec().format)
+    image.close()
+    return samples >> (8 * samples.itemsize - depth)
+
+
+@pytest.mark.parametrize(("depth", "space"), [(8, "rgb"), (8, "grey"), (16, "rgb"), (12, "rgb")])
+@pytest.mark.parametrize("width", [5, 6, 7])
+def test_openimageio_reads_a_line_that_is_not_whole_words(tmp_path, depth, space, width):
+    picture = patterns.pattern("noise", PictureFormat(width, 5, depth, space))
+    files.write(tmp_path / "a.dpx", picture)
+    assert np.array_equal(in_openimageio(tmp_path / "a.dpx", depth).squeeze(), picture.to_array())
+
+
+def multiplexed(picture):
+    y, cb, cr = picture.planes
+    order = [cb, y, cr] if picture.format.chroma == "444" else [cb, y[:, ::2], cr, y[:, 1::2]]
+    return np.dstack(order).reshape(picture.height, -1)
+
+
+@pytest.mark.parametrize("depth", [8, 10, 11, 12, 16])
+@pytest.mark.parametrize(("chroma", "width"), [("422", 6), ("422", 8), ("422", 10), ("444", 7)])
+def test_written_ycbcr_reads_here_and_in_openimageio(tmp_path, assert_same, depth, chroma, width):
+    form = PictureFormat(width, 5, depth, "ycbcr", chroma, VideoInfo(range="limited"))
+    picture = patterns.pattern("noise", form)
+    files.write(tmp_path / "a.dpx", picture)
+    assert_same(back := files.read(tmp_path / "a.dpx"), picture)
+    assert back.format.video.range == "limited"
+    theirs = in_openimageio(tmp_path / "a.dpx", depth + depth % 2).reshape(5, -1)
+    assert np.array_equal(theirs, multiplexed(picture))
+
+
+@pytest.mark.parametrize("chroma", ["422", "444"])
+def test_ffmpeg_reads_written_ycbcr(tmp_path, ffmpeg, chroma):
+    picture = patterns.pattern("noise", PictureFormat(12, 5, 8, "ycbcr", chroma))
+    files.write(tmp_path / "a.dpx", picture)
+    planar = ffmpeg("-i", tmp_path / "a.dpx", "-f", "rawvideo", "-pix_fmt", f"yuv{chroma}p", "-")
+    assert planar == b"".join(plane.tobytes() for plane in picture.planes)
+
+
+def words(lines, shifts):
+    """Each line in 32-bit words, with a sample at each of the shifts."""
+    padded = np.pad(lines.astype(int), ((0, 0), (0, -lines.shape[1] % len(shifts))))
+    return (padded.reshape(-1, len(shifts)) << shifts).sum(axis=1).astype(">u4").tobytes()
+
+
+def packed(lines, depth):
+    """Each line as one run of bits, from the bottom of its first word up."""
+    runs = (sum(int(s) << depth * n for n, s in enumerate(line)) for line in lines)
+    size = -(-lines.shape[1] * depth // 32) * 4
+    data = b"".join(run.to_bytes(size, "little") for run in runs)
+    return np.frombuffer(data, "<u4").astype(">u4").tobytes()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("descriptor", "chroma"), [(100, "422"), (102, "444")])
+@pytest.mark.parametrize(
+    ("depth", "packing", "store"),
+    [
+        (8, 0, lambda lines: words(lines, [24, 16, 8, 0])),
+        (10, 1, lambda lines: words(lines, [22, 12, 2])),
+        (10, 1, lambda lines: words(lines.reshape(1, -1), [22, 12, 2])),
+        (10, 2, lambda lines: words(lines, [20, 10, 0])),
+        (10, 0, lambda lines: packed(lines, 10)),
+        (12, 0, lambda lines: packed(lines, 12)),
+        (12, 1, lambda lines: words(lines, [20, 4])),
+        (12, 2, lambda lines: words(lines, [16, 0])),
+        (16, 0, lambda lines: words(lines, [16, 0])),
+    ],
+)
+def test_ycbcr_is_read_in_each_packing(
+    tmp_path, assert_same, descriptor, chroma, depth, packing, store
+):
+    picture = patterns.pattern("noise", PictureFormat(22, 7, depth, "ycbcr", chroma))
+    data = dpx(22, 7, depth, store(multiplexed(picture)), descriptor, packing)
+    assert_same(read(tmp_path, data), picture)
+
+
+def test_the_other_datum_order_does_not_pass_silently(tmp_path):
+    picture = patterns.pattern("gradient", PictureFormat(48, 4, 10, "ycbcr", "422"))
+    with pytest.warns(IsophoteWarning, match="datum order"):
+        read(tmp_path, dpx(48, 4, 10, words(multiplexed(picture), [2, 12, 22]), 100))

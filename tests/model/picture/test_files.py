@@ -161,3 +161,15 @@ def test_arguments_of_the_wrong_kind_are_refused(tmp_path):
     files.write(path, RGB)
     with pytest.raises(PictureError, match="file name, not bytes"):
         files.read(path.read_bytes())
+
+
+@pytest.mark.parametrize("name", ["a.ppm", "f%02d.png"])
+def test_a_clip_is_written_whole_or_not_at_all(tmp_path, assert_same, name):
+    with pytest.raises(PictureError, match="frame 1 is 2x2"):
+        files.write_frames(tmp_path / name, [RGB, RGB.crop(0, 0, 2, 2)])
+    with pytest.raises(PictureError, match="no frames"):
+        files.write_frames(tmp_path / name, [])
+    assert not list(tmp_path.iterdir())
+    files.write_frames(tmp_path / name, iter([RGB, RGB]))
+    _, second = files.read_frames(tmp_path / name)
+    assert_same(second, RGB)

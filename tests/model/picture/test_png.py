@@ -115,3 +115,19 @@ def test_bit_depth_narrows_a_deep_file_and_checks_every_sample(tmp_path):
         read(tmp_path, data, bit_depth=9)
     with pytest.raises(PictureError, match="8-bit samples, too few"):
         read(tmp_path, png(1, 1, 8, 0, [b"a"]), bit_depth=10)
+
+
+@pytest.mark.parametrize("bits", [8, 10, 12])
+@pytest.mark.parametrize("codes", [[0, 1, 3], [2, 100, 255]])
+def test_bit_depth_takes_the_significant_bits_however_they_were_scaled(tmp_path, bits, codes):
+    values, chunks = np.array(codes), [chunk(b"sBIT", bytes([bits] * 3))]
+    shifted, linear = values << 16 - bits, np.rint(values * 65535 / ((1 << bits) - 1))
+    for stored in (shifted, shifted | shifted >> bits, linear, values):
+        data = png(1, 1, 16, 2, [stored.astype(">u2").tobytes()], *chunks)
+        assert read(tmp_path, data, bit_depth=bits).to_array().tolist() == [[codes]]
+        assert read(tmp_path, data).to_array().tolist() == [[stored.tolist()]]
+
+
+def test_a_bit_depth_that_the_sbit_chunk_contradicts_is_refused(tmp_path):
+    with pytest.raises(PictureError, match="sBIT chunk gives 12 significant bits"):
+        read(tmp_path, png(1, 1, 16, 0, [b"\xff\xff"], chunk(b"sBIT", b"\x0c")), bit_depth=10)

@@ -101,3 +101,38 @@ def test_written_files_hold_the_unscaled_code_values(path, rng, depth):
     samples = rng.integers(0, 1 << depth, (5, 7, 3))
     files.write(path, Picture.from_array(samples, depth))
     assert np.array_equal(tifffile.imread(path), samples)
+
+
+@pytest.mark.parametrize("orientation", [1, 3, 6])
+@pytest.mark.parametrize("bits", [1, 4, 8, 16])
+def test_a_palette_keeps_its_sixteen_bits_and_is_not_turned(path, rng, orientation, bits):
+    indices = rng.integers(0, 1 << bits, (9, 11), np.uint16 if bits > 8 else np.uint8)
+    palette = rng.integers(0, 1 << 16, (3, 1 << bits), np.uint16)
+    tags = [(274, "H", 1, orientation), (320, "H", palette.size, palette.ravel().tolist())]
+    tifffile.imwrite(path, indices, bitspersample=bits, extratags=tags, byteorder=">")
+    with tifffile.TiffFile(path, mode="r+") as file:
+        file.pages[0].tags["PhotometricInterpretation"].overwrite(3)
+    picture = files.read(path)
+    assert picture.bit_depth == 16
+    assert np.array_equal(picture.planes, palette[:, indices])
+
+
+@pytest.mark.parametrize("scale", [1, 256, 257])
+def test_a_palette_of_eight_bit_colours_gives_eight_bits(path, rng, scale):
+    indices, palette = rng.integers(0, 256, (9, 11), "u1"), rng.integers(0, 256, (3, 256), "u2")
+    tifffile.imwrite(path, indices, colormap=palette * scale)
+    picture = files.read(path)
+    assert picture.bit_depth == 8
+    assert np.array_equal(picture.planes, palette[:, indices])
+
+
+@pytest.mark.parametrize("options", [{"imagej": True}, {"imagej": True, "byteorder": ">"}, {}])
+@pytest.mark.parametrize(("shape", "dtype"), [((5, 6, 7), "u2"), ((2, 6, 7, 3), "u1")])
+def test_a_stack_behind_one_page_is_a_clip(path, rng, options, shape, dtype):
+    stack = rng.integers(0, np.iinfo(dtype).max, shape, dtype)
+    axes = {"axes": "TYXS"[: len(shape)]}
+    tifffile.imwrite(path, stack, truncate=True, metadata=axes, **options)
+    assert np.array_equal([frame.to_array() for frame in files.read_frames(path)], stack)
+    path.write_bytes(path.read_bytes()[: -stack[0].nbytes])
+    with pytest.warns(IsophoteWarning, match=f"stack of {len(stack)} pictures, but only the first"):
+        assert np.array_equal(files.read(path).to_array(), stack[0])

@@ -3,9 +3,9 @@ import sys
 
 import pytest
 
-from isophote.errors import PictureError
+from isophote.errors import IsophoteWarning, PictureError
 from isophote.picture import files, patterns
-from isophote.picture.picture import PictureFormat, VideoInfo
+from isophote.picture.picture import Picture, PictureFormat, VideoInfo
 
 
 def frames(tmp_path, data):
@@ -104,3 +104,15 @@ def test_a_clip_streams_from_pipe_to_pipe_in_bands(rng):
 def test_a_malformed_clip_is_refused_with_its_cause(tmp_path, data, cause):
     with pytest.raises(PictureError, match=cause):
         frames(tmp_path, b"YUV4MPEG2" + data)
+
+
+def test_a_header_is_never_too_long_for_ffmpeg(tmp_path, ffmpeg):
+    path, video = tmp_path / "a.y4m", VideoInfo((120000, 1001), (128, 117), "limited")
+    picture = patterns.pattern("noise", PictureFormat(1920, 2, 11, "ycbcr", "420", video))
+    files.write(path, picture)
+    assert ffmpeg("-i", path, "-f", "rawvideo", "-") == samples([picture])
+    assert (files.read(path).bit_depth, files.read(path).format.video) == (11, video)
+    extreme = VideoInfo((2**31 - 1, 2**31 - 2), (2**31 - 1, 2**31 - 2), "limited")
+    with pytest.warns(IsophoteWarning, match="A2147483647:2147483646 is left out"):
+        files.write(path, Picture.from_planes(picture.planes, 11, video=extreme))
+    assert ffmpeg("-i", path, "-f", "rawvideo", "-") == samples([picture])
