@@ -248,7 +248,12 @@ class Config:
         """The options in a TOML file, with any `overrides` in place of the file's own."""
         from isophote.config_file import read_options
 
-        return cls(**read_options(path) | overrides)
+        options = read_options(path) | overrides
+        try:
+            return cls(**options)
+        except ConfigError as error:
+            place = f"{path}, with the options given beside it" if overrides else path
+            raise type(error)(f"{place}: {error}") from None
 
 
 OPTIONS: dict[str, Option] = {item.name: item.metadata["option"] for item in fields(Config)}

@@ -1,5 +1,6 @@
 """A coder in its place in a stream: chosen by name, with the chroma conversion around it."""
 
+import contextlib
 import importlib
 import math
 from dataclasses import dataclass, replace
@@ -31,15 +32,29 @@ def _coder_class(name: str) -> type[Coder]:
     return found
 
 
+def missing_file_hint(option: str, word: str) -> str:
+    """The end of a message about an option whose value is none of its choices, and no file."""
+    from isophote.colour.presets import preset_named
+
+    if option == "colour" and (preset := preset_named(word)):
+        return (
+            f"; a matrix must first become lifting steps, so run `isophote lift {preset} "
+            f"--out {preset}.hex` and give --colour {preset}.hex"
+        )
+    return f"; {suggestion(word, choices)}" if (choices := OPTIONS[option].choices) else ""
+
+
 def _check_files(config: Config) -> None:
     for name, value in config.to_dict().items():
         option = OPTIONS[name]
         if option.names_file(value) and not (path := Path(str(value))).exists():
-            hint = f"; {suggestion(path.name, option.choices)}" if option.choices else ""
+            hint = missing_file_hint(name, path.name)
             raise ConfigError(f"{flag(name)} {value}: there is no such file{hint}")
 
 
-def _for_conversion(config: Config, source: PictureFormat, coded: PictureFormat) -> Config:
+def _for_conversion(
+    kind: type[Coder], config: Config, source: PictureFormat, coded: PictureFormat
+) -> Coder:
     """Options keep their meaning in the source's terms, though the coder sees another format."""
     for name in ("max_error", "exact"):
         if getattr(config, name) is not None and coded.bits_per_pixel < source.bits_per_pixel:
@@ -50,8 +65,9 @@ def _for_conversion(config: Config, source: PictureFormat, coded: PictureFormat)
     rate_options = (config.bpp, config.max_error, config.ttp)
     if config.codec == "structure" and all(option is None for option in rate_options):
         steps = math.floor(source.bits_per_pixel * _RATE_STEPS / _DEFAULT_RATIO)
-        return replace(config, bpp=steps / _RATE_STEPS)
-    return config
+        with contextlib.suppress(ConfigError):  # too few bits for finer chroma: the coder's default
+            return kind.from_config(replace(config, bpp=steps / _RATE_STEPS), coded)
+    return kind.from_config(config, coded)
 
 
 @dataclass(frozen=True)
@@ -69,10 +85,12 @@ class Pipeline:
         if form.space == "grey":  # there is no chroma, so every --chroma is met
             config = replace(config, chroma=None)
         coded = coded_format(form, config.chroma)
-        if coded != form:
-            config = _for_conversion(config, form, coded)
         name = (config.profile or "display") if config.codec == "structure" else config.codec
-        coder = _coder_class(name).from_config(config, coded)
+        kind = _coder_class(name)
+        if coded == form:
+            coder = kind.from_config(config, coded)
+        else:
+            coder = _for_conversion(kind, config, form, coded)
         return cls(Header(name, form, coded, coder.layout, coder.parameters()), coder)
 
     @classmethod

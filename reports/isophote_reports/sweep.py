@@ -8,6 +8,7 @@ from typing import Any
 from isophote.config import OPTIONS, flag, suggestion
 from isophote.config_file import options_in, read_toml
 from isophote.errors import ConfigError
+from isophote.pipeline import missing_file_hint
 from isophote_reports.curves import Curve, Point
 from isophote_reports.names import printable
 from isophote_reports.peers import installed_peers
@@ -147,8 +148,7 @@ def _add_setting(sweep: Sweep, options: dict[str, Any], path: Path) -> str:
     for file in setting.files:
         if not Path(file).is_file():
             key = next(key for key, value in setting.options.items() if value == file)
-            choices = OPTIONS[key].choices
-            hint = f"; {suggestion(options[key], choices)}" if choices else ""
+            hint = missing_file_hint(key, options[key])
             raise ConfigError(f"{flag(key)} {options[key]}: there is no file {file}{hint}")
     return sweep.settings.setdefault(setting.name, setting).name
 

@@ -32,6 +32,11 @@ def test_a_comment_in_a_code_page_and_a_number_in_quotes_do_no_harm(tmp_path):
     assert load(tmp_path, '# réglages\nbpp = "7.5"'.encode("cp1252")) == Config(bpp=7.5)
 
 
+def test_text_in_a_code_page_is_read_with_a_warning_that_names_it(tmp_path):
+    with pytest.warns(IsophoteWarning, match="line 2 is not UTF-8, so it is read as Windows-1252"):
+        assert load(tmp_path, b'\ncolour = "caf\xe9.hex"').colour == str(tmp_path / "café.hex")
+
+
 def test_an_empty_file_gets_a_warning(tmp_path):
     with pytest.warns(IsophoteWarning, match="sets no option"):
         assert load(tmp_path, b"") == Config()
@@ -57,7 +62,12 @@ def test_a_named_file_lies_beside_the_settings(tmp_path):
         (b"[isophote]\nbpp = 8", r"\[isophote\] is a table"),
         (b"max-error = 1\nmax_error = 2", "given twice"),
         (b"bpp = [6, 8]", "takes a number"),
-        (b'\ncolour = "caf\xe9.json"', "line 2 is not UTF-8"),
+        (b'\ncolour = "\x81\x8d.json"', "line 2 is not UTF-8, nor .* Windows-1252"),
+        (b'colour = "C:\\dir\\a.hex"', "with / or between single quotes"),
+        (b"bpp = 8\nmax_error = 1", "--bpp fixes the rate"),
+        (b"bpp = " + b"[" * 5000 + b"]" * 5000, "32 deep"),
+        (b"bpp = " + b"{a=" * 200 + b"1" + b"}" * 200, "more than 32 deep"),
+        (b"a" + b".a" * 200_000 + b" = 1", "nests"),
         (b"#" * (2 << 20), "too large"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "",

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from isophote.errors import ConfigError
+from isophote.errors import ConfigError, IsophoteWarning
 from isophote.picture.picture import PictureFormat
 from isophote_reports.curves import Result
 from isophote_reports.peer_table import PeerRow, peer_curves, read_peer_table
@@ -59,7 +59,7 @@ def test_the_table_reads_the_same_however_it_was_saved(tmp_path, data):
         (HEADER + "s,a,c,8,8,45,1.024", "thousands or a fraction"),
         (HEADER + "s,a,c,8,8,inf,3", "lossless is 0 and inf"),
         (HEADER + "s,a,c,8,8,45,1\ns,a,c,8,8,46,1", "line 3: repeats"),
-        ((HEADER + "s,é,c,8,8,45,1").encode("cp1252"), "line 2 is not UTF-8"),
+        ((HEADER + "s,、,c,8,8,45,1").encode("cp932"), "line 2 is not UTF-8, nor .* Windows-1252"),
     ],
 )
 def test_a_doubtful_table_is_refused_with_its_line(tmp_path, data, cause):
@@ -82,3 +82,9 @@ def test_rows_match_by_name_and_namesakes_by_their_folder():
     assert matched(["night/a.png"], {"day": 40, "night": 30}) == {"a.png": 30}
     assert matched(["day/a.png", "night/a.png"], {"day": 40}) == {"day/a.png": 40}
     assert matched(["copy/a.png"], {"day": 40, "night": 30}) == {}
+
+
+def test_a_table_that_excel_saved_in_a_code_page_is_read_with_a_warning(tmp_path):
+    with pytest.warns(IsophoteWarning, match="read as Windows-1252"):
+        (row,) = read(tmp_path, (HEADER + "s,café.png,c,8,8,45,1").encode("cp1252"))
+    assert row.picture == "café.png"

@@ -4,7 +4,9 @@ A comma may part numbers or mark decimals, and a semicolon may end a row or a ce
 is tried, and the one that makes a square of numbers is taken.
 """
 
+import csv
 import re
+import statistics
 import unicodedata
 from itertools import dropwhile
 from typing import NamedTuple
@@ -29,6 +31,8 @@ _DECORATION = re.compile(
     re.MULTILINE | re.VERBOSE,
 )
 _INNERMOST = re.compile(r"[\[({][^\[\](){}]*[\])}]")
+_COMMA_IN_BOTH_ROLES = re.compile(r"[^\s;],[-+]?[0-9]+,[0-9]|[0-9],[0-9]+,[^\s;,]")  # as in 0,-1,5
+_LEAST_SHARE_OF_NUMBERS = 0.6  # in a table whose other cells are reported as mistakes
 _SPELLINGS = str.maketrans("\u2212\u2013\u2044&|", "--/  ")
 
 
@@ -59,6 +63,14 @@ class _Misread(Exception):
         self.understood = understood
 
 
+class _Fault(NamedTuple):
+    """The first cell that is no number, in what is otherwise a square table of them."""
+
+    numbers: int
+    side: int
+    reason: str
+
+
 def parse_matrix(text: str) -> Floats:
     text = "\n".join(unicodedata.normalize("NFC", text).splitlines())
     plain = _plain(text)
@@ -68,11 +80,46 @@ def parse_matrix(text: str) -> Floats:
             matrices.append(_square(_without_labels(_rows(plain, reading)), ";" in plain))
         except _Misread as failure:
             failures.append(failure)
+    faults = filter(None, (_faulty_cell(text, delimiter) for delimiter in "\t;|, "))
+    fault = max(faults, key=lambda fault: fault.numbers, default=None)
+    if fault and all(len(matrix) < fault.side for matrix in matrices):
+        raise ConfigError(fault.reason)  # without that cell's row, the rest may pass for a matrix
     if not matrices:
         raise ConfigError(str(max(failures, key=lambda failure: failure.understood)))
     if not all(np.array_equal(matrix, matrices[0]) for matrix in matrices):
         raise ConfigError("its commas and semicolons can be read two ways; put a row on each line")
     return matrices[0]
+
+
+def _faulty_cell(text: str, delimiter: str) -> _Fault | None:
+    """Reads the text as a spreadsheet would. Rows and columns without a number are names."""
+    rows = []
+    for line, words in enumerate(text.replace("\u2212", "-").split("\n"), 1):
+        if re.search(r"[\[{]", words) or len(words) > csv.field_size_limit():
+            return None
+        cells = (
+            words.split() if delimiter == " " else next(csv.reader([words], delimiter=delimiter))
+        )
+        if any(_is_number(cell.strip()) for cell in cells):
+            rows.append(_Row(line, [cell.strip() for cell in cells]))
+    usual = statistics.mode([len(row.cells) for row in reversed(rows)] or [0])
+    rows = [row for row in rows if len(row.cells) == usual]
+    if not rows or rows[0].cells[1:] == [str(n) for n in range(len(rows) - 1)]:  # from pandas
+        return None
+    columns = [c for c in range(len(rows[0].cells)) if any(_is_number(r.cells[c]) for r in rows)]
+    wrong = [(row, c) for row in rows for c in columns if not _is_number(row.cells[c])]
+    side, numbers = len(rows), len(rows) * len(columns) - len(wrong)
+    if not wrong or side != len(columns) or numbers < _LEAST_SHARE_OF_NUMBERS * side**2:
+        return None
+    row, column = wrong[0]
+    return _Fault(numbers, side, f"line {row.line}, column {column + 1}: {_why(row.cells[column])}")
+
+
+def _why(cell: str) -> str:
+    what = f"{cell[:24]!r} is not a number" if cell else "a cell is empty"
+    if "\ufffd" in cell:
+        return f"{what}; the file is in a code page such as Windows-1252, so save it as UTF-8"
+    return f"{what}; write such as 0, -0.25, 1e-3 or 1/3"
 
 
 def _plain(text: str) -> str:
@@ -87,6 +134,8 @@ def _plain(text: str) -> str:
 def _rows(plain: str, reading: _Reading) -> list[_Row]:
     separator = f"[{reading.separators}]" if reading.separators else "(?!)"
     if reading.decimal_comma:
+        if _COMMA_IN_BOTH_ROLES.search(plain):
+            raise _Misread(0, "its commas both part numbers and mark decimals")
         separator += r"|(?<![0-9]),|,(?![0-9])"
     rows, line = [], 1
     for piece in re.split(f"([\n\r{reading.row_ends}])", plain):
@@ -164,8 +213,7 @@ def _square(rows: list[_Row], semicolons: bool) -> Floats:
 def _value(cell: str, line: int, understood: float) -> float:
     number = _NUMBER.fullmatch(cell.replace(",", "."))
     if not number:
-        what = f"{cell[:24]!r} is not a number" if cell else "a cell is empty"
-        raise _Misread(understood, f"line {line}: {what}; write such as 0, -0.25, 1e-3 or 1/3")
+        raise _Misread(understood, f"line {line}: {_why(cell)}")
     divisor = float(number[2] or 1)
     if not divisor:
         raise _Misread(understood, f"line {line}: {cell} divides by zero")

@@ -14,13 +14,13 @@ from isophote.atomic import PIPE, PathName
 from isophote.colour.fixed import FIXED
 from isophote.colour.klt import klt_matrix
 from isophote.colour.matrix_text import parse_matrix
-from isophote.colour.presets import LUMA_WEIGHTS, ycbcr_matrix
+from isophote.colour.presets import LUMA_WEIGHTS, preset_named, ycbcr_matrix
 from isophote.colour.rounding_error import Floats
 from isophote.colour.text import naming, read_text
 from isophote.colour.transform import MAX_DEPTH, MIN_DEPTH, Planes, Transform
 from isophote.colour.transform_file import is_transform_text, parse_transform
 from isophote.errors import ConfigError
-from isophote.picture import file_types, files, openimageio, sequences
+from isophote.picture import file_types, files, openimageio, raw, sequences
 from isophote.picture.source import HEAD_BYTES, check_pixels
 
 _NPY_MAGIC = b"\x93NUMPY"
@@ -44,7 +44,7 @@ def read_subject(words: Sequence[str], gradients: bool, options: files.ReadOptio
     if len(words) == 1:
         if word.lower() in FIXED:
             return Subject(FIXED[word.lower()])
-        if (preset := re.sub("[-._ ]", "", word.lower())) in LUMA_WEIGHTS and word[0] != ".":
+        if preset := preset_named(word):
             return Subject(ycbcr_matrix(preset))
         if word != PIPE and not _exists(word):
             return Subject(_typed(word))
@@ -84,7 +84,8 @@ def _head(path: Path) -> bytes:
 
 def _is_picture(path: Path, head: bytes, options: files.ReadOptions) -> bool:
     by_name = file_types.by_suffix(path.suffix) or path.suffix.lower() in file_types.RAW_SUFFIXES
-    return bool(by_name or path.is_dir() or file_types.by_content(head) or options.get("pix_fmt"))
+    described = options.get("pix_fmt") or (options.get("size") and raw.suffix_layout(path.suffix))
+    return bool(by_name or path.is_dir() or file_types.by_content(head) or described)
 
 
 def _load(path: Path) -> NDArray[Any]:

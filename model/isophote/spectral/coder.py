@@ -1,6 +1,7 @@
 """The spectral codec as the container sees it."""
 
 import math
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -22,7 +23,7 @@ from isophote.coder import (
     check_size,
 )
 from isophote.config import Config
-from isophote.errors import ConfigError, StreamError
+from isophote.errors import ConfigError, IsophoteWarning, StreamError
 from isophote.picture.picture import Picture, PictureFormat
 from isophote.signal import Signal
 from isophote.spectral import signals
@@ -45,9 +46,10 @@ class SpectralCoder(Coder):
         parameters: Parameters,
         config: Config,
         marks: Marks | None = None,
+        default_rate: bool = False,
     ) -> None:
         self.format, self.layout = form, layout
-        self._parameters, self._marks = parameters, marks
+        self._parameters, self._marks, self._default_rate = parameters, marks, default_rate
         self.needs_frame = parameters.colour.needs_frame
         self.config = replace(
             config,
@@ -61,14 +63,14 @@ class SpectralCoder(Coder):
     @classmethod
     def from_config(cls, config: Config, form: PictureFormat) -> Self:
         parameters = Parameters.from_config(config, form)
-        if config.bpp is None and config.rank is None:
+        if default_rate := config.bpp is None and config.rank is None:
             share = DEFAULT_MIRROR_SHARE if parameters.triangle else DEFAULT_SHARE
             config = replace(
                 config, bpp=math.floor(16 * Fraction(form.bits_per_pixel) * share) / 16
             )
         size = config.slice_size or (_even_share(form.width), _even_share(form.height))
         marks = read_mask(config.exact, form) if config.exact else None
-        return cls(form, Layout(*size), parameters, config, marks)
+        return cls(form, Layout(*size), parameters, config, marks, default_rate)
 
     @classmethod
     def from_parameters(cls, parameters: bytes, form: PictureFormat, layout: Layout) -> Self:
@@ -154,12 +156,10 @@ class SpectralCoder(Coder):
                 marks = marks[top : top + height, left : left + width].copy()
             shape = self._slice(place, frame_parameters)
             encoder = SliceEncoder(shape, _crop(source, band, place), marks)
-            bpp = self.config.bpp
-            yield (
-                place,
-                encoder,
-                encoder.at_rank() if bpp is None else _at_rate(encoder, place, bpp),
-            )
+            if (bpp := self.config.bpp) is None:
+                yield place, encoder, encoder.at_rank()
+            else:
+                yield place, encoder, _at_rate(encoder, place, bpp, self._default_rate)
 
 
 def _even_share(side: int) -> int:
@@ -172,12 +172,18 @@ def _crop(picture: Picture, band: Band, place: Band) -> Picture:
     return picture.crop(place.left - band.left, 0, place.width, place.height)
 
 
-def _at_rate(encoder: SliceEncoder, place: Band, bpp: float) -> Trial:
+def _at_rate(encoder: SliceEncoder, place: Band, bpp: float, is_default: bool) -> Trial:
+    """A rate that the user gave is a ceiling. The default gives way where it cannot be met."""
     macroblocks = -(-place.width // MACROBLOCK_WIDTH) * -(-place.height // MACROBLOCK_HEIGHT)
     pixels, check = macroblocks * MACROBLOCK_WIDTH * MACROBLOCK_HEIGHT, check_size(macroblocks)
     budget = int(Fraction(str(bpp)) * pixels / 8) - check
     trial = encoder.within(budget)
-    if len(trial.body) > budget:
+    if len(trial.body) > budget and is_default:
+        inexact_bits = Fraction(encoder.slice.format.bits_per_pixel) * pixels / 2
+        trial = encoder.within(len(trial.body) + int(inexact_bits * DEFAULT_SHARE / 8))
+        message = f"a slice does not fit the default of {bpp:g} bpp, so it takes more"
+        warnings.warn(message, IsophoteWarning, stacklevel=1)
+    elif len(trial.body) > budget:
         needed = -(-800 * (len(trial.body) + check) // pixels) / 100
         exact = encoder.slice.parameters.triangle is not None
         raise ConfigError(

@@ -1,4 +1,5 @@
 import io
+import itertools
 
 import numpy as np
 import pytest
@@ -66,8 +67,8 @@ def test_commas_and_semicolons_are_settled_by_the_shape():
         ("1 0 0\n0 1\n0 0 1", "line 2 has 2 numbers"),
         ("0,5;0;0\n0;1\n0;0;1", "line 2 has 2 numbers"),
         ("1 0 0 16\n0 1 0 128\n0 0 1 128", "3 by 4.*offsets"),
-        ("1 0 0\n\n0 O.5 0\n0 0 1", "line 3: 'O.5'"),
-        ("1,0,0\n0,,1\n0,0,1", "line 2: a cell is empty"),
+        ("1 0 0\n\n0 O.5 0\n0 0 1", "line 3, column 2: 'O.5'"),
+        ("1,0,0\n0,,1\n0,0,1", "line 2, column 2: a cell is empty"),
         ("1 0\n0 1/0", "divides by zero"),
         ("nan 0\n0 1", "'nan'"),
         ("1 0\n#DIV/0! 1", "#DIV"),
@@ -80,8 +81,22 @@ def test_commas_and_semicolons_are_settled_by_the_shape():
         ("0,5 1.5\n0 1", "line"),
         ("1,024\t0\n0\t1", "decimals or thousands"),
         ("1,5", "1 by 2"),
+        ("Y,,,\nCb,0,-1,1\nCr,1,-1,0", "2 by 3"),
+        ("1 0\n0 \ufffd1", "line 2.*code page"),
     ],
 )
 def test_what_could_be_misread_is_refused_with_its_cause(text, cause):
     with pytest.raises(ConfigError, match=cause):
         parse_matrix(text)
+
+
+@pytest.mark.parametrize("wrong", ["", "TBD", "n/a"])
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_a_cell_without_a_number_is_located_wherever_it_is(wrong, delimiter):
+    for header, names, row, column in itertools.product((0, 1), (0, 1), range(3), range(3)):
+        table = [line.split() for line in ("out R G B", "Y 1 2 1", "Cb 0 -1 1", "Cr 1 -1 0")]
+        table[1 + row][1 + column] = wrong
+        text = "\n".join(delimiter.join(cells[1 - names :]) for cells in table[1 - header :])
+        place = f"line {1 + header + row}, column {1 + names + column}: .*{wrong or 'empty'}"
+        with pytest.raises(ConfigError, match=place):
+            parse_matrix(text)
