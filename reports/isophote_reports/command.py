@@ -20,6 +20,7 @@ from isophote_reports.report import Report
 from isophote_reports.schedule import Schedule
 from isophote_reports.sources import Reading, Source, name_paths, survey, without_path
 from isophote_reports.sweep import BUILT_IN, read_sweep
+from isophote_reports.viewing import Viewing
 from isophote_reports.workers import all_cores
 
 _MOST_LINES = 40  # of regressions on the terminal; the page has them all
@@ -40,7 +41,9 @@ def run(args: argparse.Namespace) -> int:
     inputs += [file for path in paths for file in files_of(path)]
     inputs += [file for setting in sweep.settings.values() for file in setting.files]
     check_folder(args.out, inputs)
-    reading = Reading(read_options_from(args), args.frames, args.noise_db)
+    reading = Reading(
+        read_options_from(args), args.frames, args.noise_db, Viewing(args.matrix, args.range)
+    )
     sources, unreadable = _survey_all(paths, reading)
     with closing(Journal(args.out, code_version())) as journal:
         schedule = Schedule(sweep, sources)

@@ -104,7 +104,13 @@ def _distributions(histograms: Histograms) -> Iterator[Row]:
 def _lists(report: Report) -> dict[str, Iterable[Row]]:
     return {
         "pictures": (
-            {"picture": s.name, "format": str(s.format), "frames": s.frames, "digest": s.digest}
+            {
+                "picture": s.name,
+                "format": str(s.format),
+                "seen_as": s.seen_as,
+                "frames": s.frames,
+                "digest": s.digest,
+            }
             for s in report.sources.values()
         ),
         "unreadable": ({"picture": name, "reason": why} for name, why in report.unreadable.items()),

@@ -61,7 +61,7 @@ def read_baseline(
         digests = {picture: listed[picture] for _, picture in results}
     except OSError as error:
         raise ConfigError(f"{path}: cannot read: {error.strerror}") from None
-    except (ValueError, KeyError, TypeError):
+    except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
         raise ConfigError(f"{path}: is not the results.json of a report, or is damaged") from None
     if not results:
         raise ConfigError(f"{path}: holds no result to compare with")

@@ -51,7 +51,8 @@ class Job:
         """The same for the same work, wherever the picture lies and whatever it is called."""
         picture = self.source.digest, self.source.reading.noise_db
         asked = self.distributions, self.flip, self.maps, self.structure
-        text = json.dumps([picture, self.setting.name, self.context, asked])
+        seen = self.source.seen_as if self.flip or self.maps or self.structure else ""
+        text = json.dumps([picture, self.setting.name, self.context, asked, seen])
         return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
@@ -85,7 +86,7 @@ def _code(job: Job) -> Iterator[tuple[Picture, Picture, int]]:
 
 
 def _measure(job: Job) -> Record:
-    size, ssims, flips = 0, [], []
+    size, ssims, flips, viewing = 0, [], [], job.source.reading.viewing
     total: Distortion | None = None
     counts: Histograms = {}
     worst: tuple[float, int, Picture, Picture] | None = None
@@ -96,7 +97,7 @@ def _measure(job: Job) -> Record:
         if (ssim := perceptual.ssim(frame, decoded)) is not None:
             ssims.append(ssim)
         if job.flip:
-            flips.append(perceptual.flip(frame, decoded))
+            flips.append(perceptual.flip(frame, decoded, viewing))
         if job.distributions:
             pool(counts, histograms(frame, decoded))
         if worst is None or errors.psnr < worst[0]:
@@ -120,9 +121,9 @@ def _measure(job: Job) -> Record:
 
         _, record["frame"], frame, decoded = worst
         if job.maps:
-            record["views"] = views.picture_views(frame, decoded, job.setting.config(form))
+            record["views"] = views.picture_views(frame, decoded, job.setting.config(form), viewing)
         if job.structure:
-            record["structure"] = views.structure_view(frame, decoded)
+            record["structure"] = views.structure_view(frame, decoded, viewing)
     return record
 
 

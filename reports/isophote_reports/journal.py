@@ -12,6 +12,8 @@ from typing import Any
 
 from isophote.errors import IsophoteError
 
+RESUME = "finished work is kept, so the same command resumes"
+
 
 class Journal:
     """The records that one version of the code has made. Those of any other are dropped."""

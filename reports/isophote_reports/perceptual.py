@@ -1,13 +1,12 @@
 """SSIM, and FLIP when its package is installed."""
 
 import importlib.util
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from isophote.picture.chroma import convert
 from isophote.picture.picture import Picture, Plane
+from isophote_reports.viewing import Viewing
 
 WINDOW = 7
 _AREA = WINDOW * WINDOW
@@ -57,19 +56,10 @@ def flip_installed() -> bool:
     return importlib.util.find_spec("flip_evaluator") is not None
 
 
-def flip(source: Picture, decoded: Picture) -> float:
+def flip(source: Picture, decoded: Picture, viewing: Viewing) -> float:
     """The mean LDR-FLIP error, taking the pictures as sRGB at 67 pixels a degree."""
     import flip_evaluator
 
-    pair = as_rgb(source), as_rgb(decoded)
+    pair = viewing.rgb(source), viewing.rgb(decoded)
     errors, _, _ = flip_evaluator.evaluate(*pair, "LDR", applyMagma=False, computeMeanError=False)
     return float(errors.mean(dtype=np.float64))
-
-
-def as_rgb(picture: Picture) -> NDArray[np.float32]:
-    """The picture as a viewer sees it: (H, W, 3), from 0 to 1."""
-    form = picture.format
-    if form.space == "ycbcr":
-        picture = convert(picture, replace(form, space="rgb", chroma="444"))
-    planes = picture.planes * (3 // form.channels)
-    return np.stack(planes, axis=2).astype(np.float32) / np.float32(form.peak)

@@ -19,6 +19,7 @@ from isophote.picture.patterns import photograph
 from isophote.picture.picture import Picture, PictureFormat
 from isophote_reports.names import printable
 from isophote_reports.noise import add_noise
+from isophote_reports.viewing import Viewing
 
 BUILT_IN_NAME = "photograph"
 
@@ -30,6 +31,7 @@ class Reading:
     options: ReadOptions = field(hash=False)
     frames: int | None = None  # the most to take from a clip
     noise_db: float | None = None
+    viewing: Viewing = field(default_factory=Viewing)
 
     def clean_frames(self, path: Path | None) -> Iterator[Picture]:
         if path is None:
@@ -48,6 +50,11 @@ class Source:
     frames: int
     digest: str  # of the format and samples, before any noise
     notes: tuple[str, ...]  # what reading it dropped or assumed
+
+    @property
+    def seen_as(self) -> str:
+        """The matrix and range. They shape no stream, so the digest leaves them out."""
+        return self.reading.viewing.describe(self.format)
 
     def read(self) -> Iterator[Picture]:
         """The frames to code. Jobs come picture by picture, so the last still is kept."""

@@ -14,8 +14,8 @@ from isophote_reports.distributions import absolute_errors, macroblock_psnr, red
 from isophote_reports.figures.maps import error_colours, picture_maps
 from isophote_reports.figures.structure import structure_maps
 from isophote_reports.gradients import gradients
-from isophote_reports.perceptual import as_rgb
 from isophote_reports.rate_maps import rate_maps
+from isophote_reports.viewing import Viewing
 
 WORST_REGION = (48, 32)
 STRUCTURE_REGION = (130, 98)  # with a border of one pixel that has no structure
@@ -29,8 +29,8 @@ def _embedded(image: Image.Image, kind: str, **options: Any) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(file.getvalue()).decode()}"
 
 
-def _image(picture: Picture) -> Image.Image:
-    return Image.fromarray(np.rint(255 * as_rgb(picture)).astype(np.uint8))
+def _image(picture: Picture, viewing: Viewing) -> Image.Image:
+    return Image.fromarray(np.rint(255 * viewing.rgb(picture)).astype(np.uint8))
 
 
 def error_map(source: Picture, decoded: Picture) -> NDArray[np.int32]:
@@ -55,28 +55,30 @@ def heaviest_region(weights: NDArray[np.number], size: tuple[int, int]) -> tuple
     return left & ~1, top & ~1, width + (left & 1), height + (top & 1)  # on a chroma sample
 
 
-def picture_views(source: Picture, decoded: Picture, config: Config) -> dict[str, Any]:
+def picture_views(
+    source: Picture, decoded: Picture, config: Config, viewing: Viewing
+) -> dict[str, Any]:
     errors = error_map(source, decoded)
     left, top, width, height = region = heaviest_region(errors.astype(float) ** 2, WORST_REGION)
-    thumbnail = _image(source)
+    thumbnail = _image(source, viewing)
     thumbnail.thumbnail(_THUMBNAIL)
     colours = error_colours(errors[top : top + height, left : left + width], int(errors.max()))
     blocks = macroblock_psnr(source, decoded)
     return {
         "thumbnail": _embedded(thumbnail, "jpeg", quality=80),
         "region": region,
-        "source": _embedded(_image(source.crop(*region)), "png"),
-        "decoded": _embedded(_image(decoded.crop(*region)), "png"),
+        "source": _embedded(_image(source.crop(*region), viewing), "png"),
+        "decoded": _embedded(_image(decoded.crop(*region), viewing), "png"),
         "error": _embedded(Image.fromarray(colours), "png"),
         "maps": picture_maps(errors, blocks, region, rate_maps(source, config)),
     }
 
 
-def structure_view(source: Picture, decoded: Picture) -> str | None:
+def structure_view(source: Picture, decoded: Picture, viewing: Viewing) -> str | None:
     """The structure maps of the busiest region; None for a picture too small to have any."""
     if min(source.width, source.height) < 3:
         return None
     region = heaviest_region(
         np.pad(gradients(source.planes[0], 3).max(axis=0), 1), STRUCTURE_REGION
     )
-    return structure_maps(source.crop(*region), decoded.crop(*region))
+    return structure_maps(source.crop(*region), decoded.crop(*region), viewing)

@@ -20,6 +20,7 @@ from isophote_reports.curves import Chart, Curve, Point, Result
 from isophote_reports.noise import add_noise
 from isophote_reports.peers import PEERS
 from isophote_reports.summary import compare, summarise
+from isophote_reports.viewing import Viewing
 
 RGB = PictureFormat(96, 64)
 VIDEO = PictureFormat(96, 64, 10, "ycbcr", "420")
@@ -101,8 +102,8 @@ def test_a_picture_smaller_than_the_window_has_no_ssim():
 def test_flip_is_zero_for_equal_pictures_and_grows_with_noise(crops):
     pytest.importorskip("flip_evaluator")
     source = crops[0]
-    scores = [perceptual.flip(source, add_noise(source, db)) for db in (40, 20)]
-    assert perceptual.flip(source, source) == 0
+    scores = [perceptual.flip(source, add_noise(source, db), Viewing()) for db in (40, 20)]
+    assert perceptual.flip(source, source, Viewing()) == 0
     assert 0 < scores[0] < scores[1] < 1
 
 

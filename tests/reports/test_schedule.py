@@ -15,7 +15,7 @@ import isophote
 from isophote.errors import ConfigError, IsophoteError
 from isophote.picture.patterns import pattern
 from isophote.picture.picture import PictureFormat
-from isophote_reports import jobs, schedule, workers
+from isophote_reports import cluster, jobs, schedule, workers
 from isophote_reports.journal import Journal
 from isophote_reports.sources import Reading, survey
 
@@ -113,36 +113,52 @@ def test_a_worker_process_that_dies_is_a_clear_error():
         list(workers.run_all(os._exit, [1], 2, None))
 
 
-@pytest.fixture
-def cluster(tmp_path):
-    """A client of a real scheduler, and its two worker processes by name; all on loopback."""
-    distributed = pytest.importorskip("distributed")
-    with contextlib.ExitStack() as running:
+class Farm:
+    """A real scheduler and its workers, all on loopback."""
 
-        def start(program, *words):
-            command = [sys.executable, "-m", f"distributed.cli.dask_{program}", *words]
-            loopback = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
-            process = running.enter_context(subprocess.Popen([*command, *loopback], cwd=tmp_path))
-            running.callback(process.kill)
-            return process
+    def __init__(self, folder, running):
+        self._folder, self._running = folder, running
+        (folder / "bare" / "isophote").mkdir(parents=True)
+        (folder / "bare/isophote/__init__.py").write_text(
+            "raise ModuleNotFoundError('it is absent')"
+        )
 
-        card = tmp_path / "scheduler.json"
-        scheduler = start("scheduler", "--port=0", f"--scheduler-file={card}")
+    def _start(self, program, *words, bare):
+        command = [sys.executable, "-m", f"distributed.cli.dask_{program}", *words]
+        loopback = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+        folder = self._folder / "bare" if bare else self._folder  # first on the module path
+        process = self._running.enter_context(subprocess.Popen([*command, *loopback], cwd=folder))
+        self._running.callback(process.kill)
+        return process
+
+    def scheduler(self, bare=False):
+        import distributed
+
+        card = self._folder / "scheduler.json"
+        process = self._start("scheduler", "--port=0", f"--scheduler-file={card}", bare=bare)
         while not card.exists() or not card.read_text().rstrip().endswith("}"):
-            assert scheduler.poll() is None
+            assert process.poll() is None
             time.sleep(0.05)
-        address = json.loads(card.read_text())["address"]
-        plain = ["--nthreads=1", "--no-nanny", f"--local-directory={tmp_path}"]
-        named = {name: start("worker", address, f"--name={name}", *plain) for name in ("a", "b")}
-        client = running.enter_context(distributed.Client(address, set_as_default=False))
-        client.wait_for_workers(2, timeout=300)
-        yield client, named
+        self.address = json.loads(card.read_text())["address"]
+        return self._running.enter_context(distributed.Client(self.address, set_as_default=False))
+
+    def worker(self, name, bare=False):
+        plain = ["--nthreads=1", "--no-nanny", f"--local-directory={self._folder}"]
+        return self._start("worker", self.address, f"--name={name}", *plain, bare=bare)
+
+
+@pytest.fixture
+def farm(tmp_path):
+    pytest.importorskip("distributed")
+    with contextlib.ExitStack() as running:
+        yield Farm(tmp_path, running)
 
 
 def test_dask_gives_the_local_results_though_a_worker_is_killed(
-    measure, pictures, cluster, monkeypatch
+    measure, pictures, farm, monkeypatch
 ):
-    client, processes = cluster
+    client, processes = farm.scheduler(), {name: farm.worker(name) for name in "ab"}
+    client.wait_for_workers(2, timeout=300)
     sweep = f"bpp = {[4 + step / 4 for step in range(32)]}"
     local = measure(pictures, sweep, out="local")
     killed, store = [], Journal.__setitem__
@@ -162,9 +178,42 @@ def test_dask_gives_the_local_results_though_a_worker_is_killed(
 
 def test_a_scheduler_that_does_not_answer_is_a_clear_error(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         with pytest.raises(IsophoteError, match=f"no Dask scheduler answers at {address}"):
             list(workers.run_all(abs, [1], 1, address))
+
+
+def test_a_scheduler_without_isophote_is_a_clear_error(measure, pictures, farm):
+    farm.scheduler(bare=True)
+    with pytest.raises(
+        IsophoteError, match=r"scheduler at .* cannot import Isophote: it is absent"
+    ):
+        measure(pictures, SWEEP, scheduler=farm.address)
+
+
+def test_a_worker_without_isophote_is_a_clear_error_whenever_it_joins(
+    measure, pictures, farm, monkeypatch
+):
+    farm.scheduler()
+    late = []
+    monkeypatch.setattr(cluster, "say", lambda _: late.append(farm.worker("late", bare=True)))
+    with pytest.raises(IsophoteError, match=r"a Dask worker cannot import .*: it is absent"):
+        measure(pictures, SWEEP, scheduler=farm.address)
+    with pytest.raises(IsophoteError, match=r"worker at tcp://.* cannot import Isophote"):
+        measure(pictures, SWEEP, scheduler=farm.address)
+    assert late[0].poll() is None
+
+
+def test_a_sweep_that_has_lost_its_workers_says_so_and_goes_on_with_new_ones(farm, monkeypatch):
+    client, first, said = farm.scheduler(), farm.worker("first"), []
+    client.wait_for_workers(1, timeout=300)
+    monkeypatch.setattr(cluster, "say", lambda text: said.append((text, farm.worker("second"))))
+    monkeypatch.setattr(cluster, "_JOBS_AHEAD", 1)
+    results = workers.run_all(abs, [-1, -2], 1, farm.address)
+    assert next(results) == (-1, 1)
+    first.kill()
+    assert list(results) == [(-2, 2)]
+    assert "lost all the Dask workers" in said[0][0]

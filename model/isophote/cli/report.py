@@ -41,6 +41,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     gate(
         "--tolerance-percent", type=_amount, default=0.0, metavar="P", help="size may grow so much"
     )
+    view = parser.add_argument_group("YCbCr as RGB, for FLIP and the page's pictures").add_argument
+    view("--matrix", choices=("bt601", "bt709", "bt2020"), default="bt601", help="default: bt601")
+    view("--range", choices=("limited", "full"), help="default: as the file says, or else limited")
     options.add_input_options(parser)
 
 

@@ -45,7 +45,7 @@ def _machine() -> dict[str, Any]:
     return {
         "cpu": llvmlite.binding.get_host_cpu_name(),
         "cores": all_cores(),
-        "load": round(os.getloadavg()[0], 1),
+        "load": round(os.getloadavg()[0], 1) if hasattr(os, "getloadavg") else None,
         "python": platform.python_version(),
         **{package: version(package) for package in packages},
     }
@@ -68,7 +68,7 @@ def _line(row: Row) -> str:
 def run(args: argparse.Namespace) -> int:
     work, machine = _workload(args), _machine()
     cases = list(dict.fromkeys(args.case or CASES))
-    if machine["load"] > machine["cores"] - 1 + _IDLE_LOAD:
+    if (machine["load"] or 0) > machine["cores"] - 1 + _IDLE_LOAD:
         say("warning: the machine is busy, so threads and start-up will measure its load")
     if args.json:
         rows = []
@@ -80,7 +80,7 @@ def run(args: argparse.Namespace) -> int:
         setup = {"mosaic": work.size, "pictures": len(work.tiles), "repeats": work.repeats}
         print(json.dumps(head | setup | {"rows": rows}, indent=2))
         return 0
-    print(", ".join(f"{name} {value}" for name, value in machine.items()))
+    print(", ".join(f"{name} {value}" for name, value in machine.items() if value is not None))
     tiles = counted(len(work.tiles), "picture")
     print("{}x{} mosaic of {}, best of {}".format(*work.size, tiles, work.repeats))
     for case in cases:

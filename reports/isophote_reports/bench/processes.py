@@ -1,6 +1,7 @@
 """What only a whole process shows: peak memory, and the time to start."""
 
 import contextlib
+import importlib.util
 import os
 import subprocess
 import sys
@@ -69,6 +70,9 @@ def _peak_megabytes(frame: Picture, count: int) -> list[float]:
 
 def memory(work: Workload) -> Iterator[Row]:
     """Frames are 8-bit 4:2:0 at half the mosaic's width and height: 1080p by default."""
+    if not importlib.util.find_spec("resource"):
+        yield Row("peak memory", None, "MB", note="this system does not report it")
+        return
     picture = work.mosaic(*(-(-side // 2) for side in work.size))
     frame = convert(picture, replace(picture.format, space="ycbcr", chroma="420"))
     _peak_megabytes(frame, 1)  # the compiler's memory is not the codec's

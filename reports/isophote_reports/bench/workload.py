@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from isophote.picture.picture import Picture, PictureFormat
-from isophote_reports.perceptual import as_rgb
+from isophote_reports.viewing import Viewing
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Workload:
         """Takes pictures until they would fill the mosaic."""
         tiles, area = [], 0
         for picture in pictures:
-            tiles.append(Picture.from_array(np.rint(255 * as_rgb(picture)).astype(np.uint8)))
+            tiles.append(Picture.from_array(np.rint(255 * Viewing().rgb(picture)).astype(np.uint8)))
             area += min(picture.width, size[0]) * min(picture.height, size[1])
             if area >= size[0] * size[1]:
                 break

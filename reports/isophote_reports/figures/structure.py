@@ -11,7 +11,7 @@ from isophote_reports.distributions import Histograms
 from isophote_reports.figures import style
 from isophote_reports.figures.style import GREY, INK, PAGE_WIDTH, PALETTE, svg, wrapped
 from isophote_reports.gradients import BASES, CAUSAL, NEIGHBOURS, gradients, tensor_angle
-from isophote_reports.perceptual import as_rgb
+from isophote_reports.viewing import Viewing
 
 _FLAT = "#d9dde2"
 _HUES = LinearSegmentedColormap.from_list(
@@ -23,14 +23,14 @@ _BRANCHES = ListedColormap([style.BLUE, style.SKY, style.ORANGE, "#7a2800"]).wit
 
 
 @svg
-def structure_maps(source: Picture, decoded: Picture) -> Figure:
+def structure_maps(source: Picture, decoded: Picture, viewing: Viewing) -> Figure:
     """A crop and its first channel's structure, before and after coding. It needs 3x3 pixels."""
     figure = Figure(figsize=(PAGE_WIDTH, 5.3))
     grid = figure.subplots(3, 4, height_ratios=(1, 1, 0.05))
     for row, side, picture in zip(grid, ("Source", "Decoded"), (source, decoded), strict=False):
         distances = gradients(picture.planes[0], CAUSAL)
         flat = distances.min(axis=0) == distances.max(axis=0)
-        row[0].imshow(as_rgb(picture)[1:-1, 1:-1])
+        row[0].imshow(viewing.rgb(picture)[1:-1, 1:-1])
         angles = row[1].imshow(tensor_angle(picture.planes[0]), cmap=_HUES, vmin=0, vmax=360)
         for axes, choice in zip(row[2:], (distances.argmin(0), distances.argmax(0)), strict=True):
             shown = np.ma.masked_array(choice, flat)
