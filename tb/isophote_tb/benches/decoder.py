@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 import isophote
 from isophote.bitstream.checks import slice_check
+from isophote.cases.display.author import SYNTAX_FAULTS
 from isophote.picture.picture import Picture
 from isophote_tb import PACES, Bench, Block, Pace, bench_test
-from isophote_tb.benches._bodies import SYNTAX_FAULTS, Author, blank, decode_body
+from isophote_tb.benches._bodies import BINS, Author, blank, decode_body
 from isophote_tb.benches._display import CodedFrame, build, patchwork, rates
-from isophote_tb.benches._packets import BINS
 from isophote_tb.payload import send_slices
 from isophote_tb.stimulus import whole_picture
 from isophote_tb.video import expect_picture, with_first_beat

@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from isophote.cases.display.author import SYNTAX_FAULTS
+from isophote.cases.display.packets import Packet
 from isophote.coder import MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH
+from isophote.structure.display.ladder import CHANNELS
 from isophote.structure.display.path import POSITIONS
 from isophote.structure.display.setup import MAX_PACKET
 from isophote.structure.display.structures import STRUCTURE_BITS
 from isophote_tb import PACES, Bench, Block, Pace, bench_test
-from isophote_tb.benches._bodies import SYNTAX_FAULTS, Author, blank, decode_body
+from isophote_tb.benches._bodies import BINS, Author, blank, decode_body
 from isophote_tb.benches._display import build, rates
-from isophote_tb.benches._packets import BINS, CHANNELS, EXTREME, Packet, Predicted
 from isophote_tb.headers.decoder import LANES
 from isophote_tb.video import pixel_locator
 
@@ -39,8 +41,8 @@ def symbols(packet: Packet | None, position: int) -> tuple[int | None, ...]:
     """The `FIELDS` of a position."""
     if packet is None:
         return (None,) * len(FIELDS)
-    depth = packet.depth
-    if position < len(packet.samples):
+    depth = packet.rules.precision[0]
+    if position == 0 or not packet.moves:
         samples = sum(sample << c * depth for c, sample in enumerate(packet.samples[position]))
         return 1, samples, None, packet.lifting if packet.moves else None, None
     moves = sum(
@@ -148,8 +150,19 @@ async def finds_faults_in_every_channel_and_at_every_end_of_a_body(bench: Bench)
 async def holds_the_highest_activity_all_along_the_ladder(bench: Bench) -> None:
     author = Author(bench)
     levels = [author.top * sixteenths // 16 for sixteenths in (0, 1, 3, 8, 12, 13, 14, 16)]
-    packets: list[Packet] = [Predicted(author.setup, author.rng, n, EXTREME) for n in levels]
-    queue(bench, [whole(author, packets)])
+    queue(bench, [whole(author, [author.extreme(level) for level in levels])])
+    await bench.run()
+
+
+@bench_test("full")
+async def finds_a_distance_that_only_one_high_bit_makes_invalid(bench: Bench) -> None:
+    author = Author(bench)
+    packets = [
+        author.too_far(channel, *choice)
+        for channel in range(CHANNELS)
+        for choice in author.wrapping_distances(channel).values()
+    ]
+    queue(bench, [whole(author, [packet], spare=30) for packet in packets])
     await bench.run()
 
 
