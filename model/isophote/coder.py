@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from isophote.config import Config
+from isophote.errors import ConfigError
 from isophote.picture.picture import Picture, PictureFormat
 
 if TYPE_CHECKING:
@@ -138,6 +139,19 @@ class Coder(ABC):
 
         Keys are "stage.signal". A subsampled channel repeats its value over the pixels it covers.
         """
+
+    def decoder_trace(
+        self, slices: Slices, band: Band, frame_parameters: bytes
+    ) -> dict[str, NDArray[np.int32]]:
+        """The decoder's signals, in the form of `trace`. Raises SliceFault."""
+        raise ConfigError(
+            f"the {self.config.codec} codec has no trace of its decoder; leave out --trace, "
+            "or run the source picture for the encoder's"
+        )
+
+    def channel_order(self) -> tuple[int, ...]:
+        """For each channel as the format numbers them, its number in a trace."""
+        return tuple(range(self.format.channels))
 
     @abstractmethod
     def signals(self) -> "list[Signal]":

@@ -35,6 +35,16 @@ def tdata_bits(form: PictureFormat) -> int:
     return -(-len(component_names(form)) * form.bit_depth // 8) * 8
 
 
+def line_beats(form: PictureFormat) -> int:
+    """How many beats a line takes."""
+    return form.width + (form.width & 1 if form.chroma != "444" else 0)
+
+
+def beats_in(form: PictureFormat) -> int:
+    """How many beats a frame takes."""
+    return line_beats(form) * form.height
+
+
 def video_beats(picture: Picture) -> Beats:
     """Pack a frame.
 

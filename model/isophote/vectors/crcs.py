@@ -3,7 +3,6 @@
 import zlib
 
 import numpy as np
-from numpy.typing import NDArray
 
 from isophote.bitstream.grid import Grid
 from isophote.bitstream.run import Run
@@ -13,9 +12,14 @@ FRAME_COLUMNS = b"frame,payload_bytes,stream_crc,input_crc,output_crc\n"
 SLICE_COLUMNS = b"frame,slice,x,y,width,height,offset,bytes,stream_crc,input_crc,output_crc\n"
 
 
-def _bus_crc(tdata: NDArray[np.int64], bits: int) -> str:
+Buses = tuple[Beats | None, Beats]  # a frame's input, unless it is unknown, and its output
+
+
+def _bus_crc(bus: Beats | None, bits: int, area: tuple[slice, ...] = ()) -> str:
     """The CRC-32 of beats in raster order, each least significant byte first."""
-    lanes = np.ascontiguousarray(tdata, "<i8").view(np.uint8).reshape(-1, 8)
+    if bus is None:
+        return ""
+    lanes = np.ascontiguousarray(bus.tdata[area], "<i8").view(np.uint8).reshape(-1, 8)
     return f"0x{zlib.crc32(lanes[:, : bits // 8].tobytes()):08x}"
 
 
@@ -23,20 +27,20 @@ def _row(*fields: object) -> bytes:
     return (",".join(map(str, fields)) + "\n").encode()
 
 
-def frame_row(run: Run, buses: tuple[Beats, Beats], bits: int) -> bytes:
-    """`run` holds the whole frame, and `buses` its input and its output."""
-    pixels = (_bus_crc(bus.tdata, bits) for bus in buses)
+def frame_row(run: Run, buses: Buses, bits: int) -> bytes:
+    """`run` holds the whole frame."""
+    pixels = (_bus_crc(bus, bits) for bus in buses)
     return _row(run.frame.number, (run.ends - run.starts).sum(), f"0x{run.frame_crc:08x}", *pixels)
 
 
-def slice_rows(run: Run, grid: Grid, buses: tuple[Beats, Beats], bits: int) -> bytes:
+def slice_rows(run: Run, grid: Grid, buses: Buses, bits: int) -> bytes:
     rows, layout = [], grid.layout
     spans = zip(run.starts.tolist(), run.ends.tolist(), run.check_sizes.tolist(), strict=True)
     for index, (start, end, check_size) in enumerate(spans):
         band = grid.band(index)
         area = np.s_[band.top : band.top + band.height, band.left : band.left + layout.slice_width]
         check = "0x" + run.data[end - check_size : end][::-1].tobytes().hex()
-        pixels = (_bus_crc(bus.tdata[area], bits) for bus in buses)
+        pixels = (_bus_crc(bus, bits, area) for bus in buses)
         rows.append(
             _row(run.frame.number, index, *band, run.offset + start, end - start, check, *pixels)
         )

@@ -13,6 +13,9 @@ from isophote.atomic import PathName
 from isophote.pipeline import Pipeline
 
 NAME = "manifest.json"
+# Keys that only some runs have:
+CHANNEL_ORDER = "trace_channel_order"
+CASE, FAULT = "case", "fault"  # of a legal case, and of an illegal one
 
 
 def describe_file(path: PathName) -> dict[str, int | str]:
@@ -43,10 +46,19 @@ def pack(manifest: dict[str, Any]) -> bytes:
     return json.dumps(manifest, indent=2, allow_nan=False).encode() + b"\n"
 
 
+def read(folder: Path) -> dict[str, Any]:
+    """The manifest of the golden run in `folder`; empty if there is none."""
+    with contextlib.suppress(OSError, ValueError):
+        found = json.loads((folder / NAME).read_bytes())
+        if isinstance(found, dict) and "coder_parameters" in found:
+            return found
+    return {}
+
+
 def unchanged_files(folder: Path) -> list[Path]:
     """The files of an earlier run in `folder` that are still as it wrote them."""
     with contextlib.suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
-        listed = json.loads((folder / NAME).read_bytes())["files"]
+        listed = read(folder)["files"]
         known = (path for path in folder.iterdir() if path.name in listed and path.is_file())
         return [path for path in known if describe_file(path) == listed[path.name]]
     return []

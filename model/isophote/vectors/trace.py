@@ -1,14 +1,17 @@
-"""Trace files: a line for each sample, a column for each of the encoder's signals."""
+"""Trace files: a line for each sample, a column for each signal of encoder or decoder."""
 
 import codecs
 import io
 import re
 import warnings
+from collections.abc import Iterator, Mapping
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from isophote.bitstream.marks import FrameStart
+from isophote.bitstream.run import Run
 from isophote.coder import MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH, Band
 from isophote.errors import ConfigError, IsophoteError
 from isophote.picture.picture import Picture
@@ -33,9 +36,13 @@ class TraceWriter:
     look at.
     """
 
-    def __init__(self, file: BinaryIO, pipeline: Pipeline, region: Band | None) -> None:
+    def __init__(
+        self, file: BinaryIO, pipeline: Pipeline, region: Band | None, coder_order: bool = False
+    ) -> None:
         self._file, self._pipeline, self._named = file, pipeline, False
         form = pipeline.header.coded
+        order = pipeline.coder.channel_order() if coder_order else range(form.channels)
+        self._planes = np.array(order)  # of a signal, for each channel of the trace
         left, top, width, height = region or (0, 0, form.width, form.height)
         width, height = min(width, form.width - left), min(height, form.height - top)
         if min(width, height) < 1:
@@ -58,22 +65,35 @@ class TraceWriter:
         step = self._steps[column % _TURNS, y % MACROBLOCK_HEIGHT, x % MACROBLOCK_WIDTH]
         return pixels[:, np.lexsort((step, column, y // MACROBLOCK_HEIGHT, in_row))]
 
-    def write(self, frame: int, coded: Picture, frame_parameters: bytes) -> None:
-        grid, channels = self._pipeline.grid, coded.format.channels
-        for row in grid.covering(self._region)[0]:
-            band = grid.band(row * grid.columns, grid.columns)
-            signals = self._pipeline.coder.trace(coded.crop(*band), band, frame_parameters)
-            if not self._named:
-                self._file.write(" ".join(["#", *PLACE, *signals]).encode() + b"\n")
-                self._named = True
-            pixels = self._pixels(band)
-            for start in range(0, pixels.shape[1], _PIXELS_AT_ONCE):
-                y, x = pixels[:, start : start + _PIXELS_AT_ONCE, np.newaxis]
-                channel = np.arange(channels)
-                values = [signal[channel, y - band.top, x] for signal in signals.values()]
-                table = np.stack(np.broadcast_arrays(np.array(frame), y, x, channel, *values), -1)
-                line = b" ".join([b"%d"] * table.shape[-1]) + b"\n"
-                self._file.write(line * (y.size * channels) % tuple(table.ravel().tolist()))
+    def _bands(self) -> Iterator[tuple[int, Band]]:
+        """The first slice and the pixels of each row that the region touches."""
+        grid = self._pipeline.grid
+        firsts = (row * grid.columns for row in grid.covering(self._region)[0])
+        return ((first, grid.band(first, grid.columns)) for first in firsts)
+
+    def write_encoding(self, frame: FrameStart, coded: Picture) -> None:
+        for _, band in self._bands():
+            signals = self._pipeline.coder.trace(coded.crop(*band), band, frame.parameters)
+            self._write(frame.number, band, signals)
+
+    def write_decoding(self, run: Run) -> None:
+        """`run` is a whole frame that decodes without fault."""
+        for first, band in self._bands():
+            bodies = run.part(first, first + self._pipeline.grid.columns).bodies
+            signals = self._pipeline.coder.decoder_trace(bodies, band, run.frame.parameters)
+            self._write(run.frame.number, band, signals)
+
+    def _write(self, frame: int, band: Band, signals: Mapping[str, NDArray[np.int32]]) -> None:
+        if not self._named:
+            self._file.write(" ".join(["#", *PLACE, *signals]).encode() + b"\n")
+            self._named = True
+        pixels, channel = self._pixels(band), np.arange(len(self._planes))
+        for start in range(0, pixels.shape[1], _PIXELS_AT_ONCE):
+            y, x = pixels[:, start : start + _PIXELS_AT_ONCE, np.newaxis]
+            values = [signal[self._planes, y - band.top, x] for signal in signals.values()]
+            table = np.stack(np.broadcast_arrays(np.array(frame), y, x, channel, *values), -1)
+            line = b" ".join([b"%d"] * table.shape[-1]) + b"\n"
+            self._file.write(line * (y.size * channel.size) % tuple(table.ravel().tolist()))
 
 
 def _encoding(head: bytes) -> str:

@@ -158,7 +158,7 @@ async def holds_the_highest_activity_all_along_the_ladder(bench: Bench) -> None:
 async def finds_a_distance_that_only_one_high_bit_makes_invalid(bench: Bench) -> None:
     author = Author(bench)
     packets = [
-        author.too_far(channel, *choice)
+        author.ending_in(channel, *choice)
         for channel in range(CHANNELS)
         for choice in author.wrapping_distances(channel).values()
     ]

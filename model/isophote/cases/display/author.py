@@ -5,8 +5,8 @@ import random
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 
-from isophote.cases.display.packets import Packet, Palette, Plain, Rules, Scale, any_colour
-from isophote.cases.display.predicted import Index, Predicted, Script, Target
+from isophote.cases.display.packets import Packet, Palette, Plain, Rules, any_colour
+from isophote.cases.display.predicted import Index, Predicted, Script, Target, token_range
 from isophote.cases.display.scripts import CodeSearch, Directed, Noise
 from isophote.structure.display import codes
 from isophote.structure.display.code_lengths import LUMA_LENGTHS, PAIR_LENGTHS
@@ -14,6 +14,7 @@ from isophote.structure.display.palette import MAX_INDEX_BITS
 from isophote.structure.display.path import BLOCKS, POSITIONS
 from isophote.structure.display.setup import Setup
 from isophote.structure.display.structures import STRUCTURE_BITS
+from isophote.structure.display.syntax import Scale
 from isophote.structure.dither import DITHER_BITS
 
 SYNTAX_FAULTS = ("level", "distance", "index width", "index", "scale")
@@ -51,8 +52,18 @@ class Author:
         return self.predicted(Noise(self.rng, busy, start), level, lifting)
 
     def palette(self, width: int) -> Palette:
-        """With as many entries as its indices can name."""
+        """With up to as many entries as its indices can name."""
         return Palette(self.rules, self.rng, width)
+
+    def full_palette(self) -> Palette:
+        """With as many entries as there can be."""
+        while (packet := self.palette(MAX_INDEX_BITS)).entries < 1 << MAX_INDEX_BITS:
+            pass
+        return packet
+
+    def widest_scales(self) -> dict[int, Scale]:
+        """Those of the longest plain packet."""
+        return {c: Scale(0, self.rules.precision[c], 0) for c in self.rules.channels}
 
     def plain(self, widest: int, scales: Mapping[int, Scale] | None = None) -> Plain:
         """The channels that `scales` leaves out have any valid fields, up to this width."""
@@ -134,8 +145,7 @@ class Author:
             for channel, sample in enumerate(samples)
         }
         structures = [structure] * min(len(self.rules.channels), 2)
-        first = next(iter(targets.values()))
-        return self.predicted(Directed(wishes, structures), None, lifting, first)
+        return self.predicted(Directed(wishes, structures), None, lifting)
 
     def corners(self) -> Iterator[Packet]:
         """Valid packets of every mode, with the longest fields and with every rung."""
@@ -151,12 +161,23 @@ class Author:
                 yield self.noise(level, 0.05, lifting=rung >> 1 & 1)
                 reached = rung + 2
 
+    def _coarsest_with_every_token(self) -> int:
+        """The last level at which every token has a valid index. Deep samples are cheaper there."""
+        rules = self.rules
+        most = token_range(0, codes.LUMA_TOKENS.escape - 1, 0).stop
+        for level in reversed(range(self.top + 1)):
+            rungs = {c: -(-rules.ttp[c][level] >> DITHER_BITS) for c in rules.channels}
+            if all(2 * rules.greatest_magnitude(*at) >= most for at in rungs.items()):
+                break
+        return level
+
     def with_every_code(self, most: int) -> Iterator[Packet]:
         """Packets of at most so many bytes that send each code of each table between them."""
         wanted, share, fruitless = every_code(len(self.rules.channels)), 1.0, 0
+        levels = None, self._coarsest_with_every_token()
         while any(wanted.values()) and fruitless < _PATIENCE:
             script = CodeSearch(self.rules, self.rng, wanted, share)
-            packet = self.predicted(script, None, self.rng.getrandbits(1))
+            packet = self.predicted(script, self.rng.choice(levels), self.rng.getrandbits(1))
             new = [code for code in packet.codes if code[2] in wanted[code[:2]]]
             fits = packet.size <= most
             share = min(share / _SHRINK**0.25, 1) if fits else share * _SHRINK
@@ -166,8 +187,8 @@ class Author:
                 for kind, table, symbol in new:
                     wanted[kind, table].remove(symbol)
 
-    def too_far(self, channel: int, rung: int, magnitude: int) -> Predicted:
-        """A packet whose only fault is this magnitude, in the channel's last sample."""
+    def ending_in(self, channel: int, rung: int, magnitude: int) -> Predicted:
+        """A packet whose only index is this magnitude, valid or not, in a channel's last sample."""
         wish = {(self.rules.samples(channel) - 1, channel): Index(2 * magnitude - 1)}
         return self.predicted(Directed(wish), self.rules.level_of(channel, rung))
 
@@ -195,7 +216,7 @@ class Author:
         if fault == "distance":
             rungs = rules.rungs(channel)
             rung = (0, self.rng.choice(rungs), rungs[-1])[channel]
-            return self.too_far(channel, rung, rules.greatest_magnitude(channel, rung) + 1)
+            return self.ending_in(channel, rung, rules.greatest_magnitude(channel, rung) + 1)
         if fault == "index width":
             return self.palette(MAX_INDEX_BITS + 1)
         if fault == "index":

@@ -15,6 +15,7 @@ from isophote.structure.display.palette import MAX_INDEX_BITS, WIDTH_BITS
 from isophote.structure.display.path import POSITIONS
 from isophote.structure.display.plain import COUNT_BITS
 from isophote.structure.display.setup import MODE_BITS, PALETTE, PLAIN, Setup
+from isophote.structure.display.syntax import Scale
 from isophote.structure.dither import DITHER_BITS
 
 MODES = ("lossless", "quantised", "palette", "plain")
@@ -149,14 +150,7 @@ class Palette(Packet):
                 colour = first if first and not colours else any_colour(rules, rng)
                 colours.append(self.put_colour(colour[: at.channels]))
             self.samples.append(colours[min(index, len(colours) - 1)][: at.channels])
-
-
-class Scale(NamedTuple):
-    """A channel's fields in a plain packet."""
-
-    least: int
-    width: int
-    shift: int
+        self.entries = len(colours)
 
 
 class Plain(Packet):

@@ -82,6 +82,7 @@ class Predicted(Packet):
         self.bins["lifting"].add(self.lifting)
         self.contexts: list[list[Context]] = []  # of each position but the first
         self.codes: set[tuple[str, int, int]] = set()  # ("luma" or "pair", table, symbol)
+        self.rungs: set[tuple[int, int]] = set()  # (channel, rung) of each index that is not 0
         self._script, self._flat = script, 0
         self._ttps = [rules.ttp[c][min(level or 0, rules.top)] for c in rules.channels]
         self._blocks: list[tuple[int, int]] = []
@@ -164,6 +165,8 @@ class Predicted(Packet):
             wish = Index(max(2 * magnitude - ((wish.sample < prediction) == rounded_up), 0))
         odd, distance = wish.folded & 1, ((wish.folded + 1) >> 1) * context.step
         self.valid &= wish.folded <= context.greatest
+        if distance:
+            self.rungs.add((channel, context.rung))
         crowding = max(datapath.PULL_CONTRAST - context.contrast, 0)
         pull = min((context.step * crowding + 16) >> 5, self.rules.most_pull[channel][context.rung])
         move = max(distance - pull, 0)

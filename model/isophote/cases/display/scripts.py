@@ -64,7 +64,7 @@ class Directed(Script):
     def __init__(
         self,
         wishes: Mapping[tuple[int, int], Index | Target | None],
-        structures: Sequence[int] = (),
+        structures: Sequence[int | None] = (),
         runs: Mapping[int, int] | None = None,
     ) -> None:
         self._wishes, self._structures, self._runs = wishes, iter(structures), runs or {}

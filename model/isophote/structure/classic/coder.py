@@ -39,7 +39,7 @@ from isophote.structure.classic.parser import parse
 from isophote.structure.classic.planes import from_planes, per_pixel, to_planes
 from isophote.structure.classic.rate import body_budget, rate_for, search_ttp
 from isophote.structure.classic.signals import declare
-from isophote.structure.classic.trace import band_signals, slice_elements
+from isophote.structure.classic.trace import band_signals, decoder_signals, slice_elements
 from isophote.structure.classic.walk import Walk, walk
 from isophote_fixedpoint.lanes import LANES
 
@@ -86,7 +86,7 @@ class ClassicCoder(Coder):
         self.format, self.layout = colour.format, layout
         self.config = replace(config, colour=colour.name)
         self.needs_frame = colour.needs_frame or config.bpp is not None
-        self._colour = colour
+        self.colour = colour
         self._grid = Grid(self.format.width, self.format.height, layout)
         band_pixels = self.format.width * layout.slice_height
         to_fill_a_gang = min(LANES // self._grid.columns, _LARGEST_CALL // band_pixels)
@@ -110,11 +110,11 @@ class ClassicCoder(Coder):
         return cls(replace(parameters.read_options(options), slice=size), colour, layout)
 
     def parameters(self) -> bytes:
-        return self._colour.parameters() + parameters.pack_options(self.config)
+        return self.colour.parameters() + parameters.pack_options(self.config)
 
     def frame_parameters(self, frame: Picture | None) -> bytes:
-        colour = self._colour.frame_parameters(frame)
-        transform = self._colour.transform(colour)
+        colour = self.colour.frame_parameters(frame)
+        transform = self.colour.transform(colour)
 
         def at(ttp: int) -> bytes:
             return colour + parameters.pack_tolerance(self._tolerance(ttp, transform))
@@ -133,7 +133,7 @@ class ClassicCoder(Coder):
     def encode_band(
         self, source: Picture, band: Band, frame_parameters: bytes, recon: Picture | None = None
     ) -> Slices:
-        route, (transform, control) = self._walk(band), self._frame(frame_parameters)
+        route, (transform, control) = self.route(band), self._frame(frame_parameters)
         samples = to_planes(source, route, transform)
         slices = pack(analyse(samples, route, control), route, control)
         if recon is not None:
@@ -143,29 +143,39 @@ class ClassicCoder(Coder):
     def decode_band(
         self, slices: Slices, band: Band, frame_parameters: bytes, out: Picture
     ) -> None:
-        route, (transform, control) = self._walk(band), self._frame(frame_parameters)
+        route, (transform, control) = self.route(band), self._frame(frame_parameters)
         samples = synthesise(parse(slices, route, control), route, control)
         from_planes(samples, route, transform, out)
 
     def elements(self, body: bytes, band: Band, frame_parameters: bytes) -> Iterator[Element]:
-        return slice_elements(body, band, self._walk(band), self._frame(frame_parameters).control)
+        return slice_elements(body, band, self.route(band), self.control(frame_parameters))
 
     def trace(
         self, source: Picture, band: Band, frame_parameters: bytes
     ) -> dict[str, NDArray[np.int32]]:
-        route, (transform, control) = self._walk(band), self._frame(frame_parameters)
+        route, (transform, control) = self.route(band), self._frame(frame_parameters)
         signals = band_signals(to_planes(source, route, transform), route, control)
         return {name: per_pixel(values, route, source.format) for name, values in signals.items()}
 
+    def decoder_trace(
+        self, slices: Slices, band: Band, frame_parameters: bytes
+    ) -> dict[str, NDArray[np.int32]]:
+        route, form = self.route(band), self.format.resized(band.width, band.height)
+        signals = decoder_signals(slices, route, self.control(frame_parameters))
+        return {name: per_pixel(values, route, form) for name, values in signals.items()}
+
     def signals(self) -> list[Signal]:
-        fixed = self._colour.fixed
+        fixed = self.colour.fixed
         coarsest = self._tolerance(self._highest_ttp, fixed) if fixed else self._any_tolerance
-        return declare(self._colour.ranges, coarsest)
+        return declare(self.colour.ranges, coarsest)
+
+    def control(self, frame_parameters: bytes) -> Control:
+        return self._frame(frame_parameters).control
 
     def _frame(self, frame_parameters: bytes) -> _Frame:
-        return _frame(self._colour, self.config.structure == "shared", bytes(frame_parameters))
+        return _frame(self.colour, self.config.structure == "shared", bytes(frame_parameters))
 
-    def _walk(self, band: Band) -> Walk:
+    def route(self, band: Band) -> Walk:
         return walk(band, self.layout, str(self.config.scan), self.format.chroma)
 
     def _calls(self) -> Iterator[Band]:
@@ -181,19 +191,19 @@ class ClassicCoder(Coder):
         return MAX_TTP if ttp is None else min(round(ttp * (1 << TTP_FRACTION)), MAX_TTP)
 
     def _tolerance(self, ttp: int, transform: Transform) -> Tolerance:
-        ranges, depth = self._colour.ranges, self.format.bit_depth
+        ranges, depth = self.colour.ranges, self.format.bit_depth
         return tolerance_at(ttp, self.config.max_error, transform, ranges, depth)
 
     @property
     def _any_tolerance(self) -> Tolerance:
         """The coarsest that a frame can have."""
         planes = identity(self.format.channels)
-        return tolerance_at(MAX_TTP, None, planes, self._colour.ranges, self.format.bit_depth)
+        return tolerance_at(MAX_TTP, None, planes, self.colour.ranges, self.format.bit_depth)
 
     def _check_rate(self, bpp: float) -> None:
-        shared, ranges = self.config.structure == "shared", self._colour.ranges
+        shared, ranges = self.config.structure == "shared", self.colour.ranges
         control = control_for(self._any_tolerance, ranges, shared, [0] * len(ranges))
-        bodies = sum(int(least_sizes(self._walk(band), control).sum()) for band in self._calls())
+        bodies = sum(int(least_sizes(self.route(band), control).sum()) for band in self._calls())
         if body_budget(self._grid, bpp) < bodies:
             least = rate_for(self._grid, bodies)
             other = "" if shared else ", or --structure shared"

@@ -1,8 +1,8 @@
 """What happens to each sample of a band, and to each bit of a slice."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +11,9 @@ from isophote.coder import Band, Element, Slices
 from isophote.structure.classic import pixel
 from isophote.structure.classic.bases import POSITIONS
 from isophote.structure.classic.control import Control
-from isophote.structure.classic.loop import Samples, analyse
+from isophote.structure.classic.loop import Samples, analyse, synthesise
 from isophote.structure.classic.packer import pack
-from isophote.structure.classic.parser import parse_elements
+from isophote.structure.classic.parser import parse, parse_elements
 from isophote.structure.classic.symbols import (
     Leg,
     has_structure,
@@ -25,6 +25,10 @@ from isophote.structure.classic.symbols import (
 from isophote.structure.classic.walk import Walk
 
 GPAN_FRACTION = 8
+_ENCODER_ONLY = (
+    *("gradient.gpa", "gradient.gpb", "gradient.gpan"),
+    *("threshold.margin", "threshold.limit", "threshold.pruned"),
+)
 
 
 class Inputs(NamedTuple):
@@ -95,19 +99,62 @@ def _datapath(inputs: Inputs, q: pixel.Quantiser) -> dict[str, NDArray[np.intege
     }
 
 
+def _decoder_datapath(
+    inputs: Inputs, q: pixel.Quantiser
+) -> dict[str, NDArray[np.integer | np.bool_]]:
+    """The signals that need no source. Only the encoder knows a pruned gradient's polarity."""
+    signals: dict[str, NDArray[Any]] = {}
+    for name, values in _datapath(inputs, q).items():
+        if name == "magnitude.rungs":
+            polarity = word_polarity(inputs.word)
+            rungs = pixel.count_rungs(signals["gradient.contrast"], polarity, q.step)
+            signals["magnitude.coded_rungs"] = rungs
+        elif name == "magnitude.escape":
+            signals[name] = word_gpac(inputs.word) > rungs
+        elif name not in _ENCODER_ONLY:
+            signals[name] = values
+    return signals
+
+
+def _record(
+    signals: dict[str, Samples],
+    datapath: Callable[[Inputs, pixel.Quantiser], Mapping[str, NDArray[Any]]],
+    leg: Leg,
+    source: Samples,
+    recon: Samples,
+    control: Control,
+) -> None:
+    for plane in range(len(source)):
+        at = leg_inputs(leg, plane, source, recon, control)
+        for name, values in datapath(at, control.quantiser(plane, at.dither)).items():
+            signals[name][plane, at.address] = values
+
+
+def _spent_bits(slices: Slices, route: Walk, control: Control) -> Samples:
+    bits = np.zeros((len(control.span), route.height * route.width), np.int32)
+    for found in parse_elements(slices, route, control):
+        np.add.at(bits, (found.plane, found.address), found.bits)
+    return bits
+
+
+def decoder_signals(slices: Slices, route: Walk, control: Control) -> dict[str, Samples]:
+    """In datapath order. At a plain position, those before the reconstruction are zero."""
+    recon = synthesise(parse(slices, route, control), route, control)
+    signals: dict[str, Samples] = defaultdict(lambda: np.zeros_like(recon))
+    for leg in parse(slices, route, control):
+        _record(signals, _decoder_datapath, leg, recon, recon, control)
+    return {**signals, "recon.sample": recon, "code.bits": _spent_bits(slices, route, control)}
+
+
 def band_signals(source: Samples, route: Walk, control: Control) -> dict[str, Samples]:
     """In datapath order. At a plain position, those between source and reconstruction are zero."""
     signals: dict[str, Samples] = defaultdict(lambda: np.zeros_like(source))
-    recon, bits = source.copy(), np.zeros_like(source)
+    recon = source.copy()
 
     def recorded() -> Iterator[Leg]:
         for leg in analyse(recon, route, control):
-            for plane in range(len(source)):
-                at = leg_inputs(leg, plane, source, recon, control)
-                for name, values in _datapath(at, control.quantiser(plane, at.dither)).items():
-                    signals[name][plane, at.address] = values
+            _record(signals, _datapath, leg, source, recon, control)
             yield leg
 
-    for found in parse_elements(pack(recorded(), route, control), route, control):
-        np.add.at(bits, (found.plane, found.address), found.bits)
+    bits = _spent_bits(pack(recorded(), route, control), route, control)
     return {"colour.sample": source, **signals, "recon.sample": recon, "code.bits": bits}

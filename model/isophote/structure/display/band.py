@@ -20,10 +20,11 @@ from isophote.coder import (
 from isophote.picture.picture import Picture
 from isophote.structure.display import decoder, encoder, passes, plain, rate
 from isophote.structure.display.canvas import Shape, borrow, copy_out, paint, tiling
+from isophote.structure.display.closed_loop import RECORDED
 from isophote.structure.display.ladder import CHANNELS, Ladder, level_for
 from isophote.structure.display.parameters import Parameters, size_bits
 from isophote.structure.display.path import HELIX_TURNS, POSITIONS, paths
-from isophote.structure.display.setup import FIELDS, Cut, Setup
+from isophote.structure.display.setup import SIGNAL_FIELD, Cut, Setup
 from isophote_fixedpoint.lanes import empty_lanes
 
 GREEN_FIRST = (1, 0, 2)  # the planes that in-loop lifting codes, in turn
@@ -191,7 +192,8 @@ class BandDecoding(BandCoding):
 
     def decode(self, first: int, stop: int, recording: bool = False) -> NDArray[np.int32]:
         """Decode a range of stripes, which must come in order. Gives the last one's recording."""
-        record = empty_lanes(len(self.tiling.columns), POSITIONS * recording, len(FIELDS), 2)
+        rows = SIGNAL_FIELD + len(RECORDED)
+        record = empty_lanes(len(self.tiling.columns), POSITIONS * recording, rows, CHANNELS)
         record[...] = 0
         state = self.desk, self.tiling, self.cut, self.data, self.canvas, self.book
         fault, index, place = decoder.decode_stripes(self.setup, *state, record, (first, stop))

@@ -11,8 +11,14 @@ from isophote.config import Config
 from isophote.errors import StreamError
 from isophote.picture.picture import Picture, PictureFormat
 from isophote.signal import Signal
-from isophote.structure.display import signals, syntax, trace
-from isophote.structure.display.band import BandDecoding, BandEncoding, make_budget, make_setup
+from isophote.structure.display import decoder_trace, signals, syntax, trace
+from isophote.structure.display.band import (
+    GREEN_FIRST,
+    BandDecoding,
+    BandEncoding,
+    make_budget,
+    make_setup,
+)
 from isophote.structure.display.parameters import (
     Parameters,
     bits_per_pixel,
@@ -70,6 +76,9 @@ class DisplayCoder(Coder):
             trace.reconstruct_band(coding, recon)
         return coding.slices()
 
+    def decoding(self, slices: Slices, band: Band, frame_parameters: bytes) -> BandDecoding:
+        return BandDecoding(self.header, self.layout, band, frame_parameters, slices)
+
     def decode_band(
         self, slices: Slices, band: Band, frame_parameters: bytes, out: Picture
     ) -> None:
@@ -79,14 +88,20 @@ class DisplayCoder(Coder):
 
     def elements(self, body: bytes, band: Band, frame_parameters: bytes) -> Iterator[Element]:
         slices = Slices(np.frombuffer(body, np.uint8), np.array([0]), np.array([len(body)]))
-        return syntax.elements(
-            BandDecoding(self.header, self.layout, band, frame_parameters, slices)
-        )
+        return syntax.elements(self.decoding(slices, band, frame_parameters))
 
     def trace(
         self, source: Picture, band: Band, frame_parameters: bytes
     ) -> dict[str, NDArray[np.int32]]:
         return trace.record_band(self.encoding(source, band, frame_parameters))
+
+    def decoder_trace(
+        self, slices: Slices, band: Band, frame_parameters: bytes
+    ) -> dict[str, NDArray[np.int32]]:
+        return decoder_trace.record_decoding(self.decoding(slices, band, frame_parameters))
+
+    def channel_order(self) -> tuple[int, ...]:
+        return GREEN_FIRST if self.header.in_loop else super().channel_order()
 
     def probe(
         self, source: Picture, band: Band, frame_parameters: bytes

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from isophote.bitstream.lane_bits import read_from, take
 from isophote.structure.display.canvas import Tiling, store_tile
+from isophote.structure.display.closed_loop import RECON
 from isophote.structure.display.datapath import LOOP
 from isophote.structure.display.ladder import CHANNELS
 from isophote.structure.display.palette import PALETTE_MEMORY, read_palette
@@ -20,6 +21,7 @@ from isophote.structure.display.setup import (
     PALETTE,
     PLAIN,
     QUANTISED,
+    SIGNAL_FIELD,
     SIZE_BITS,
     Cut,
     Setup,
@@ -98,6 +100,9 @@ def read_tile(setup: Setup, desk: Desk, path: NDArray[np.void], record: NDArray[
     if any_lane(active):
         place, wrong = read_plain(setup, working["scales"], path, body, active, tile)
         end, invalid = select(active, place, end), (active & wrong) | (~active & invalid)
+    for position in range(len(record)):
+        for channel in range(CHANNELS):
+            store(load(tile, position, channel), record, position, SIGNAL_FIELD + RECON, channel)
     store(end - first, working["bits"])
     store(select(invalid, 1, 0), working["invalid"])
 
@@ -117,7 +122,8 @@ def decode_stripes(
     """Decode a range of stripes. Gives `SOUND` or a fault, with its slice and its byte.
 
     `cut.starts` moves on through each slice. `book` takes a record of each packet, and `record`,
-    unless it has no rows, the predicted fields as [tile, position, field, bits or value].
+    unless it has no rows, the predicted fields as [tile, position, field, bits or value], and from
+    `SIGNAL_FIELD` on the signals as [tile, position, signal, channel].
     """
     slices_across, working = -(-book.shape[1] // cut.columns), desk.working[0]
     for line in range(*lines):

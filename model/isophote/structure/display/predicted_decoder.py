@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from isophote.bitstream.lane_bits import Reader, peek, read_from, skip, take
+from isophote.structure.display import closed_loop as rows
 from isophote.structure.display import codes
 from isophote.structure.display import setup as fields
 from isophote.structure.display.codes import CHROMA_TOKENS, LUMA_TOKENS
 from isophote.structure.display.datapath import (
+    LIFT_BITS,
     Context,
     Loop,
     context_at,
@@ -50,7 +52,7 @@ class Parse(NamedTuple):
     path: NDArray[np.void]
     structures: NDArray[np.int32]  # [luma or chroma]: the latest
     tile: NDArray[np.int32]  # [position, channel]
-    record: NDArray[np.int32]  # [position, field, its bits or its value]; empty unless recording
+    record: NDArray[np.int32]  # empty unless recording; see `decoder.decode_stripes`
 
 
 @inline
@@ -58,6 +60,11 @@ def note(work: Parse, position: int, field: int, bits: Lanes, value: Lanes) -> N
     if len(work.record):
         store(bits, work.record, position, field, 0)
         store(value, work.record, position, field, 1)
+
+
+@inline
+def note_signal(work: Parse, position: int, row: int, channel: int, value: Lanes) -> None:
+    store(value, work.record, position, fields.SIGNAL_FIELD + row, channel)
 
 
 @inline
@@ -145,13 +152,25 @@ def decode_sample(
 ) -> Mask:
     """Reconstruct one sample. Gives the lanes whose magnitude no sample could have."""
     at, lift = work.path[position], lift_of(work.tile, position, channel, lifting)
-    prediction, rounded_up = round_prediction(predict(loop, at, channel, lift), setup.peak[channel])
+    exact = predict(loop, at, channel, lift)
+    prediction, rounded_up = round_prediction(exact, setup.peak[channel])
     magnitude, unlikely = unfold(folded)
     claimed = magnitude * context.step
     distance = minimum(maximum(claimed, 0), context.dead_zone + setup.peak[channel])
-    sample = reconstruct(context, prediction, distance, unlikely ^ rounded_up, setup.peak[channel])
+    below = unlikely ^ rounded_up
+    sample = reconstruct(context, prediction, distance, below, setup.peak[channel])
     remember(loop, at["slot"], channel, sample, lift, next_activity(context.activity, distance))
     store(sample, work.tile, position, channel)
+    if len(work.record):
+        note_signal(work, position, rows.EXACT, channel, exact)
+        note_signal(work, position, rows.PREDICTION, channel, prediction)
+        note_signal(work, position, rows.DEAD_ZONE, channel, context.dead_zone)
+        note_signal(work, position, rows.INDEX, channel, select(below, -magnitude, magnitude))
+        note_signal(work, position, rows.DISTANCE, channel, distance)
+        note_signal(work, position, rows.ACTIVITY, channel, context.activity)
+        note_signal(work, position, rows.CONTRAST, channel, context.contrast)
+        note_signal(work, position, rows.FOLDED, channel, folded)
+        note_signal(work, position, rows.LIFTED, channel, (sample << LIFT_BITS) - lift)
     if setup.ladder.wide:  # the product may have wrapped
         return (distance != claimed) | (multiply_high(magnitude, context.step) != 0)
     return distance != claimed

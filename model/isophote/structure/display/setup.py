@@ -37,6 +37,7 @@ FIELDS = (  # each with its channel
     ("raw", 2),
 )
 STRUCTURE_FIELD, RUN_FIELD, TOKEN_FIELD, LUMA_FIELD, PAIR_FIELD, CHROMA_FIELD = 0, 2, 3, 4, 5, 6
+SIGNAL_FIELD = len(FIELDS)  # here follow the rows of `closed_loop.RECORDED`
 
 
 class Setup(NamedTuple):

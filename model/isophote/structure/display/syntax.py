@@ -1,6 +1,7 @@
 """The syntax elements of a slice, for `isophote inspect` and for a bench's mismatch report."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,24 @@ from isophote.structure.display.palette import WIDTH_BITS
 from isophote.structure.display.plain import COUNT_BITS
 from isophote.structure.display.setup import FIELDS, MODE_BITS, PALETTE, PLAIN, QUANTISED
 from isophote_fixedpoint.lanes import LANES
+
+
+class Scale(NamedTuple):
+    """A channel's fields in a plain packet (display.md 10)."""
+
+    least: int
+    width: int
+    shift: int
+
+
+class Head(NamedTuple):
+    """What a packet says before its first position. Fields that its mode lacks are zero."""
+
+    mode: int
+    level: int = 0
+    lifting: int = 0
+    index_width: int = 0
+    scales: tuple[Scale, ...] = ()
 
 
 class _Packet:
@@ -44,9 +63,34 @@ class _Packet:
         for channel in range(self.path[position]["channels"]):
             self.field(name, self.setup.precision[channel], position, channel)
 
-    def predicted(self, mode: int, fields: NDArray[np.int32]) -> None:
-        self.field("level", LEVEL_BITS if mode == QUANTISED else 0)
-        self.field("lifting", self.setup.lifting)
+    def head(self) -> Head:
+        self.field("size", self.setup.size_bits)
+        mode = self.field("mode", MODE_BITS)
+        if mode == PALETTE:
+            return Head(mode, index_width=self.field("index_width", WIDTH_BITS))
+        if mode == PLAIN:
+            return Head(mode, scales=tuple(map(self.scale, range(self.setup.channels))))
+        level = self.field("level", LEVEL_BITS if mode == QUANTISED else 0)
+        return Head(mode, level, self.field("lifting", self.setup.lifting))
+
+    def scale(self, channel: int) -> Scale:
+        return Scale(
+            self.field("least", self.setup.precision[channel], 0, channel),
+            self.field("width", COUNT_BITS, 0, channel),
+            self.field("shift", COUNT_BITS, 0, channel),
+        )
+
+    def walk(self, fields: NDArray[np.int32]) -> None:
+        """Step over all but the padding. `fields` is the recording of a predicted packet."""
+        head = self.head()
+        if head.mode == PALETTE:
+            self.palette(head.index_width)
+        elif head.mode == PLAIN:
+            self.plain(head.scales)
+        else:
+            self.predicted(fields)
+
+    def predicted(self, fields: NDArray[np.int32]) -> None:
         for position, row in enumerate(fields.tolist()):
             for (name, channel), (bits, value) in zip(FIELDS, row, strict=True):
                 if bits:
@@ -54,22 +98,29 @@ class _Packet:
             if position == 0:
                 self.colour("amplitude", 0)
 
-    def palette(self) -> None:
-        width, count = self.field("index_width", WIDTH_BITS), 0
+    def palette(self, width: int) -> None:
+        count = 0
         for position in range(len(self.path)):
             if self.field("palette_index", width, position) == count:
                 self.colour("colour", position)
                 count += 1
 
-    def plain(self) -> None:
-        widths = []
-        for channel in range(self.setup.channels):
-            self.field("least", self.setup.precision[channel], 0, channel)
-            widths.append(self.field("width", COUNT_BITS, 0, channel))
-            self.field("shift", COUNT_BITS, 0, channel)
+    def plain(self, scales: tuple[Scale, ...]) -> None:
         for position, at in enumerate(self.path):
             for channel in range(at["channels"]):
-                self.field("amplitude", widths[channel], position, channel)
+                self.field("amplitude", scales[channel].width, position, channel)
+
+
+def packet_head(coding: BandDecoding, start: int) -> Head:
+    """The fields that begin the packet at byte `start`, which the decoder has accepted."""
+    return _Packet(coding, coding.setup.paths[0], start, 0, 0).head()
+
+
+def packet_elements(coding: BandDecoding, start: int, turn: int) -> list[Element]:
+    """The fields of a palette or a plain packet, which need no recording."""
+    packet = _Packet(coding, coding.setup.paths[turn], start, 0, 0)
+    packet.walk(np.empty(0, np.int32))
+    return packet.elements
 
 
 def elements(coding: BandDecoding) -> Iterator[Element]:
@@ -82,14 +133,7 @@ def elements(coding: BandDecoding) -> Iterator[Element]:
             x = coding.band.left + column * MACROBLOCK_WIDTH
             y = coding.band.top + line * MACROBLOCK_HEIGHT
             packet = _Packet(coding, coding.setup.paths[coding.tiling.turns[index]], start, x, y)
-            packet.field("size", coding.setup.size_bits)
-            mode = packet.field("mode", MODE_BITS)
-            if mode == PALETTE:
-                packet.palette()
-            elif mode == PLAIN:
-                packet.plain()
-            else:
-                packet.predicted(mode, record[index, ..., lane])
+            packet.walk(record[index, :, : len(FIELDS), :2, lane])
             end = 8 * (start + size)
             packet.field("padding", end - packet.offset, value=0)
             yield from packet.elements

@@ -1,7 +1,8 @@
 """The encoder's signals, from a replay of the pass that each macro-block was sent in."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from isophote.coder import MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH
 from isophote.picture.picture import CHROMA_SHIFTS, Picture
 from isophote.structure.display import closed_loop as rows
-from isophote.structure.display.band import BandEncoding
+from isophote.structure.display.band import BandCoding, BandEncoding
 from isophote.structure.display.canvas import Tiling, load_tile
 from isophote.structure.display.closed_loop import RECORDED, Pass, run_loop
 from isophote.structure.display.datapath import LIFT_BITS, PREDICTION_BITS, lift_of
@@ -48,75 +49,118 @@ def replay(
     starts = draft_starts(desk, LOSSLESS_DRAFT, load(tiling.columns, index))
     write_predicted(setup, loop, work, desk.drafts, starts, ends)
     for channel in range(setup.channels):  # the first position is sent as it is
-        sample = load(tile, 0, channel)
-        for row in rows.SOURCE, rows.PREDICTION, rows.RECON:
-            store(sample, record, row, 0, channel)
-        store(sample << PREDICTION_BITS, record, rows.EXACT, 0, channel)
-        lifted = (sample << LIFT_BITS) - lift_of(tile, 0, channel, lifting)
-        store(lifted, record, rows.LIFTED, 0, channel)
+        for row in rows.SOURCE, rows.RECON:
+            store(load(tile, 0, channel), record, row, 0, channel)
     draft_plain(setup, desk, tiling, index, stripe, blocks)
 
 
-def _tile_signals(coding: BandEncoding, line: int, index: int) -> Signals:
-    """A tile's signals in datapath order, as [position, channel, lane] or broadcast to that."""
+class Tile(NamedTuple):
+    """What the encoder or the decoder knows of sixteen macro-blocks. The last axis is the lane."""
+
+    path: NDArray[np.void]
+    size: NDArray[Any]
+    mode: NDArray[Any]
+    level: NDArray[Any]
+    lifting: NDArray[Any]
+    shifts: NDArray[Any]  # [channel], of a plain packet
+    structures: NDArray[Any]  # [block, luma or chroma]
+    ends: NDArray[Any]  # [position]: the bit at which its fields end, in a predicted packet
+    record: NDArray[Any]  # [row of `RECORDED`, position, channel], of a predicted packet
+    samples: NDArray[Any]  # [position, channel], as reconstructed
+
+    def signals(self) -> Signals:
+        """In datapath order, as [position, channel, lane] or broadcast to that."""
+        predicted = self.mode <= QUANTISED
+        taken = self.record * predicted
+        first = self.samples[0] * predicted  # it is sent as it is
+        taken[rows.PREDICTION, 0], taken[rows.EXACT, 0] = first, first << PREDICTION_BITS
+        for channel in range(CHANNELS):
+            lift = lift_of(self.samples, 0, channel, self.lifting != 0)
+            taken[rows.LIFTED, 0, channel] = ((first[channel] << LIFT_BITS) - lift) * predicted
+
+        spread = np.arange(1, POSITIONS + 1)[:, None] * 8 * self.size // POSITIONS
+        bits = np.zeros_like(self.samples)
+        bits[:, 0] = np.diff(np.where(predicted, self.ends, spread), axis=0, prepend=0)
+        bits[0, 0] += 8 * self.size - bits[:, 0].sum(axis=0)
+        structures = np.concatenate([self.structures, np.full((1, 2, LANES), MEAN)])
+        choices = structures[self.path["block"]][:, [LUMA, CHROMA, CHROMA]]
+        plain_step = 1 << self.shifts * (self.mode == PLAIN)
+        return {
+            "colour.plane": self.record[rows.SOURCE],
+            "rate.size": self.size,
+            "rate.mode": self.mode,
+            "rate.level": self.level,
+            "structure.lifting": self.lifting * predicted,
+            "structure.choice": choices * predicted,
+            "structure.exact": taken[rows.EXACT],
+            "structure.prediction": taken[rows.PREDICTION],
+            "magnitude.gradient": self.record[rows.SOURCE] * predicted - taken[rows.PREDICTION],
+            "magnitude.step": np.where(predicted, 2 * taken[rows.DEAD_ZONE] + 1, plain_step),
+            "magnitude.index": taken[rows.INDEX],
+            "magnitude.distance": taken[rows.DISTANCE],
+            "code.activity": taken[rows.ACTIVITY],
+            "code.contrast": taken[rows.CONTRAST],
+            "code.folded": taken[rows.FOLDED],
+            "code.bits": bits,
+            "output.lifted": taken[rows.LIFTED],
+            "output.plane": self.samples,
+        }
+
+
+def _encoded_tiles(coding: BandEncoding, line: int) -> Iterator[Tile]:
+    """Code a stripe, and replay each of its tiles."""
+    coding.code(line, line + 1)
     desk, tiling, blocks = coding.desk, coding.tiling, coding.book[line]
-    block, path = blocks[tiling.columns[index]], coding.setup.paths[tiling.turns[index]]
-    predicted, plain = block["mode"] <= QUANTISED, block["mode"] == PLAIN
-    level = (block["fit"] * (block["mode"] == QUANTISED)).astype(np.int32)
-    record, ends = empty_lanes(len(RECORDED), POSITIONS, CHANNELS), empty_lanes(POSITIONS)
-    record[...] = 0
-    replay(coding.setup, desk, tiling, index, coding.canvas[line], blocks, level, record, ends)
-    source, taken, working = record[rows.SOURCE], record * predicted, desk.working[0]
-
-    spread = np.arange(1, POSITIONS + 1)[:, None] * 8 * block["size"] // POSITIONS
-    bits = np.zeros_like(source)
-    bits[:, 0] = np.diff(np.where(predicted, ends, spread), axis=0, prepend=0)
-    bits[0, 0] += 8 * block["size"] - bits[:, 0].sum(axis=0)
-    structures = np.concatenate([desk.structures[index], np.full((1, 2, LANES), MEAN)])
-    plain_step = 1 << working["scales"][:, SHIFT] * plain
-    unpredicted = np.where(plain, working["tile"], source)
-    return {
-        "colour.plane": source,
-        "rate.size": block["size"],
-        "rate.mode": block["mode"],
-        "rate.level": level,
-        "structure.lifting": desk.lifting[index] * predicted,
-        "structure.choice": structures[path["block"]][:, [LUMA, CHROMA, CHROMA]] * predicted,
-        "structure.exact": taken[rows.EXACT],
-        "structure.prediction": taken[rows.PREDICTION],
-        "magnitude.gradient": taken[rows.SOURCE] - taken[rows.PREDICTION],
-        "magnitude.step": np.where(predicted, 2 * taken[rows.DEAD_ZONE] + 1, plain_step),
-        "magnitude.index": taken[rows.INDEX],
-        "magnitude.distance": taken[rows.DISTANCE],
-        "code.activity": taken[rows.ACTIVITY],
-        "code.contrast": taken[rows.CONTRAST],
-        "code.folded": taken[rows.FOLDED],
-        "code.bits": bits,
-        "output.lifted": taken[rows.LIFTED],
-        "output.plane": np.where(predicted, taken[rows.RECON], unpredicted),
-    }
+    for index, (columns, turn) in enumerate(zip(tiling.columns, tiling.turns, strict=True)):
+        block = blocks[columns]
+        mode, level = block["mode"], (block["fit"] * (block["mode"] == QUANTISED)).astype(np.int32)
+        record, ends = empty_lanes(len(RECORDED), POSITIONS, CHANNELS), empty_lanes(POSITIONS)
+        record[...] = 0
+        replay(coding.setup, desk, tiling, index, coding.canvas[line], blocks, level, record, ends)
+        working = desk.working[0]
+        unpredicted = np.where(mode == PLAIN, working["tile"], record[rows.SOURCE])
+        yield Tile(
+            coding.setup.paths[turn],
+            block["size"],
+            mode,
+            level,
+            desk.lifting[index],
+            working["scales"][:, SHIFT],
+            desk.structures[index],
+            ends,
+            record,
+            np.where(mode <= QUANTISED, record[rows.RECON], unpredicted),
+        )
 
 
-def record_band(coding: BandEncoding, names: Sequence[str] | None = None) -> Signals:
-    """Code the band, and give every signal or the named ones, as planes in the picture's order."""
-    tiling, planes = coding.tiling, {}
+def signal_planes(
+    coding: BandCoding, tiles_of: Callable[[int], Iterable[Tile]], wanted: Callable[[str], bool]
+) -> Signals:
+    """The wanted signals of each stripe's tiles, as planes in the picture's order."""
+    planes = {}
     shape = CHANNELS, coding.stripes * MACROBLOCK_HEIGHT, coding.columns * MACROBLOCK_WIDTH
     for line in range(coding.stripes):
-        coding.code(line, line + 1)
-        for index, (columns, turn) in enumerate(zip(tiling.columns, tiling.turns, strict=True)):
-            signals, path = _tile_signals(coding, line, index), coding.setup.paths[turn][:, None]
+        for tile, columns in zip(tiles_of(line), coding.tiling.columns, strict=True):
+            path = tile.path[:, None]
             ys, xs = path["y"] + line * MACROBLOCK_HEIGHT, path["x"] + columns * MACROBLOCK_WIDTH
-            for name in names or signals:
-                if name not in planes:
-                    planes[name] = np.empty(shape, np.int32)
-                values = np.broadcast_to(signals[name], (POSITIONS, CHANNELS, LANES))
-                planes[name][:, ys, xs] = values.swapaxes(0, 1)
+            for name, signal in tile.signals().items():
+                if wanted(name):
+                    if name not in planes:
+                        planes[name] = np.empty(shape, np.int32)
+                    values = np.broadcast_to(signal, (POSITIONS, CHANNELS, LANES))
+                    planes[name][:, ys, xs] = values.swapaxes(0, 1)
     across, down = CHROMA_SHIFTS[coding.shape.chroma]
     for signal in planes.values() if across else ():
         chroma = signal[1:, :: 1 << down, :: 1 << across]
         signal[1:] = chroma.repeat(1 << down, axis=1).repeat(1 << across, axis=2)
     order, band = np.argsort(coding.shape.order), coding.band
     return {name: signal[order, : band.height, : band.width] for name, signal in planes.items()}
+
+
+def record_band(coding: BandEncoding, names: Sequence[str] | None = None) -> Signals:
+    """Code the band, and give every signal or the named ones, as planes in the picture's order."""
+    tiles_of = partial(_encoded_tiles, coding)
+    return signal_planes(coding, tiles_of, lambda name: not names or name in names)
 
 
 def record_rate_control(coding: BandEncoding) -> Signals:
