@@ -11,7 +11,7 @@ from isophote.cases.display.scripts import CodeSearch, Directed, Noise
 from isophote.structure.display import codes
 from isophote.structure.display.code_lengths import LUMA_LENGTHS, PAIR_LENGTHS
 from isophote.structure.display.palette import MAX_INDEX_BITS
-from isophote.structure.display.path import BLOCKS, POSITIONS
+from isophote.structure.display.path import BLOCKS, POSITIONS, RUN_LENGTH
 from isophote.structure.display.setup import Setup
 from isophote.structure.display.structures import STRUCTURE_BITS
 from isophote.structure.display.syntax import Scale
@@ -100,25 +100,29 @@ class Author:
     def of_length(self, length: int) -> Predicted:
         """A valid packet whose fields take exactly so many bits, the size field included.
 
-        Needless escapes bring it near, and structures that are sent again make up the rest.
+        Needless escapes bring it near. The length of the last run, and structures that are sent
+        again, make up the rest.
         """
         rules = self.rules
         samples = [(p, c) for p in range(1, POSITIONS) for c in range(rules.path[p].channels)]
         fields = BLOCKS * min(len(rules.channels), 2)
+        last_run = max(p for p, at in enumerate(rules.path) if at.run == RUN_LENGTH - 1)
 
-        def packet(level: int | None, escapes: int, structures: int = 0) -> Predicted:
+        def packet(level: int | None, escapes: int, run: int, structures: int = 0) -> Predicted:
             wishes = dict.fromkeys(samples[:escapes], Index(escape=True))
-            return self.predicted(Directed(wishes, [0] * structures), level)
+            runs = {last_run - RUN_LENGTH + 1: run}
+            return self.predicted(Directed(wishes, [0] * structures, runs), level)
 
-        def bits(level: int | None, escapes: int) -> int:
-            return packet(level, escapes).length
+        def bits(level: int | None, escapes: int, run: int = RUN_LENGTH) -> int:
+            return packet(level, escapes, run).length
 
-        for level in None, 0, self.top:
+        for level in None, self.top:
             most = bisect.bisect(range(len(samples) + 1), length, key=partial(bits, level))
             for escapes in reversed(range(most)[-fields:]):
-                structures, rest = divmod(length - bits(level, escapes), STRUCTURE_BITS)
-                if not rest and 0 <= structures <= fields:
-                    return packet(level, escapes, structures)
+                for run in reversed(range(RUN_LENGTH + 1)):
+                    structures, rest = divmod(length - bits(level, escapes, run), STRUCTURE_BITS)
+                    if not rest and 0 <= structures <= fields:
+                        return packet(level, escapes, run, structures)
         raise ValueError(f"no packet of {length} bits was found")
 
     def with_spare_bits(self, spare: int) -> Packet:

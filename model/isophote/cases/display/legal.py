@@ -124,8 +124,7 @@ class LegalPackets:
         yield from self._if_room(author.noise(None, 1))
         yield from self._if_room(author.plain(0, author.widest_scales()))
         for spare in range(8):
-            size = filler.room if filler.fills_body else min(filler.share, POSITIONS // 2)
-            yield Placed(author.of_length(8 * size - spare), size)
+            yield Placed(author.of_length(8 * filler.share - spare), filler.share)
 
     def signals(self) -> Iterator[Placed]:
         """Each signal of each channel at both ends of the range that a stream can give it."""
