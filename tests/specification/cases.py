@@ -1,15 +1,19 @@
 """Seeded streams of every kind, and the two decoders' verdicts on them."""
 
+import contextlib
+import os
 import random
 from pathlib import Path
 
 import isophote
 from isophote import Config, PictureFormat
 from isophote.picture.patterns import PATTERNS, pattern
+from isophote.reference.scans import SCANS
 from tests.coder_cases import mixed
-from tests.specification import decoder, scans
+from tests.specification import decoder
 from tests.specification.notation import Invalid
 
+ROUNDS = int(os.environ.get("ISOPHOTE_SPECIFICATION_ROUNDS", "1"))
 TRANSFORM_FILE = str(Path(__file__).parents[1] / "conformance" / "inputs" / "transform.hex")
 SPACES = [("rgb", "444")] * 4 + [("grey", "444")] + [("ycbcr", c) for c in ("444", "422", "420")]
 COLOURS = [None, None, "none", "rct", "ycocg-r", "satellite", "klt", TRANSFORM_FILE]
@@ -27,7 +31,7 @@ def draw_options(coder, form, rng):
         ]
         return {
             "profile": coder,
-            "scan": rng.choice(list(scans.NAMES.values())),
+            "scan": rng.choice(SCANS),
             "slice": rng.choice(SLICES),
             "structure": rng.choice(["shared", "per-channel"]) if coder == "classic" else None,
             **rng.choice([rates[0], *rates]),
@@ -54,8 +58,8 @@ def draw_options(coder, form, rng):
     }
 
 
-def draw_stream(coder, seed, largest=None):
-    """Draws until the encoder accepts the options."""
+def draw_cases(coder, seed, largest=None):
+    """Pictures with options, without end. The encoder refuses some."""
     rng = random.Random(f"{coder} {seed}")
     while True:
         size = [rng.randint(1, side) for side in largest or LARGEST[coder]]
@@ -64,11 +68,15 @@ def draw_stream(coder, seed, largest=None):
         options["colour"] = rng.choice(COLOURS)
         options["chroma"] = rng.choice([None, None, None, None, "444", "422", "420"])
         name = rng.choice([None] * 8 + list(PATTERNS))
-        picture = pattern(name, form, seed) if name else mixed(form)
-        try:
+        yield pattern(name, form, seed) if name else mixed(form), options
+
+
+def draw_stream(coder, seed, largest=None):
+    """Of the first case that the encoder accepts."""
+    for picture, options in draw_cases(coder, seed, largest):
+        with contextlib.suppress(isophote.ConfigError):
             return isophote.encode(picture, Config(**options))
-        except isophote.ConfigError:
-            continue
+    raise AssertionError("the cases have no end")
 
 
 def model_verdict(data):

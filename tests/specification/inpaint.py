@@ -3,10 +3,12 @@
 from collections import defaultdict
 from itertools import pairwise
 
-from tests.specification.colour import Colour
-from tests.specification.container import FULL
+from isophote.reference.bits import BitReader
+from isophote.reference.colour.parameters import read_colour
+from isophote.reference.notation import divide_up, require
+from isophote.reference.planes import CHROMA_444
 from tests.specification.inpaint_solver import SIDES, pixels, sat, solve
-from tests.specification.notation import Fields, ceiling, clip, require, rounded
+from tests.specification.notation import clip, rounded
 from tests.specification.range_coder import RangeDecoder
 
 MOVES = (*SIDES, (1, 1), (-1, 1), (1, -1), (-1, -1))
@@ -64,29 +66,26 @@ def read_values(code, labels, knots, steps, bits):
 
 
 class Decoder:
-    def __init__(self, stream):
+    guard = 0  # bits below a sample
+
+    def __init__(self, header):
         """Clause 1."""
-        self.form = form = stream.coded
-        whole = ceiling(form.width, 32), ceiling(form.height, 8)
-        require((stream["slice_columns"], stream["slice_rows"]) == whole, "one slice")
-        require(stream.rate == 0 and form.width * form.height <= 2**25, "rate or size")
-        read = Fields(stream.parameters)
-        self.colour = Colour(read, form)
-        mask, self.subsample, self.cycles, self.fraction = read.bytes(4)
-        read.end()
+        self.form = form = header.coded
+        whole = divide_up(form.width, 32), divide_up(form.height, 8)
+        require((header.slice_columns, header.slice_rows) == whole, "one slice")
+        require(header.macroblock_bytes == 0 and form.width * form.height <= 2**25, "rate or size")
+        reader = BitReader(header.parameters)
+        self.colour = read_colour(reader, form)
+        mask, self.subsample, self.cycles, self.fraction = reader.read_bytes(4)
+        reader.require_end()
         self.bits = max(high - low for low, high in self.colour.ranges).bit_length() + 1
         require(mask <= 3 and 1 <= self.subsample <= 16 and self.cycles <= 8, "a parameter")
         require(self.fraction <= 27 - self.bits, "F")
 
-    def start_frame(self, parameters):
-        read = Fields(parameters)
-        self.colour.start_frame(read)
-        read.end()
-
     def decode_slice(self, body, area, planes):
         """Clause 2."""
         code = RangeDecoder(body)
-        groups = [range(len(planes))] if self.form.chroma == FULL else [[0], [1, 2]]
+        groups = [range(len(planes))] if self.form.chroma == CHROMA_444 else [[0], [1, 2]]
         stored = [plane for group in groups for plane in self.read_group(code, group)]
         code.end()
         for p, (base, words) in enumerate(stored):
@@ -114,6 +113,3 @@ class Decoder:
                     for i in range(1, span):
                         words[chain[first + i]] = (a * (span - i) + b * i + span // 2) // span
             yield base, words
-
-    def finish_frame(self, planes):
-        return self.colour.clip(self.colour.invert(planes))

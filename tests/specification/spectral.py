@@ -3,9 +3,11 @@
 import itertools
 import math
 
+from isophote.reference.bits import BitReader
+from isophote.reference.colour.parameters import read_colour
+from isophote.reference.notation import divide_up, raster, require
 from tests.specification import pages
-from tests.specification.colour import Colour
-from tests.specification.notation import Fields, ceiling, clip, raster, require, rounded
+from tests.specification.notation import clip, rounded
 from tests.specification.range_coder import RangeDecoder
 
 _WORDS = pages.clause("format/spectral", "2")
@@ -38,24 +40,19 @@ def bounded(read, name, most):
 
 
 class Decoder:
-    def __init__(self, stream):
+    def __init__(self, header):
         """Clause 1."""
-        self.form, read = stream.coded, Fields(stream.parameters)
-        self.parameters = method, n, rank, self.flags, self.guard, b = read.bytes(6)
-        self.colour = Colour(read, self.form)
-        read.end()
+        self.form, reader = header.coded, BitReader(header.parameters)
+        self.parameters = method, n, rank, self.flags, self.guard, b = reader.read_bytes(6)
+        self.colour = read_colour(reader, self.form)
+        reader.require_end()
         depth = self.form.bit_depth
-        require(stream.rate == 0, "a fixed rate")
+        require(header.macroblock_bytes == 0, "a fixed rate")
         require(method <= SVD and n in (8, 16, 32) and 1 <= rank <= n, "method, n or rank")
         allowed = {SYMMETRIC: CENTRED | LOWER | MASKED, SKEW: LOWER | MASKED}.get(method, CENTRED)
         require(not self.flags & ~allowed, "flags")
         require(self.guard <= (0 if method in MIRROR_METHODS else min(3, 16 - depth)), "guard")
         require(depth + self.guard + 1 <= b <= 20, "b")
-
-    def start_frame(self, parameters):
-        read = Fields(parameters)
-        self.colour.start_frame(read)
-        read.end()
 
     def decode_slice(self, body, area, planes):
         """Clause 3."""
@@ -64,20 +61,15 @@ class Decoder:
             near = [(y, x - 1), (y - 1, x - 1), (y - 1, x), (y - 1, x + 1)]
             if read.bit("mark", *(at in marks for at in near)):
                 marks.add((y, x))
-        for p, (down, across) in enumerate(self.form.shifts):
+        for p, (down, across) in enumerate(self.form.halvings):
             if p == 1:
                 read.contexts = {}
-            rows, columns = ceiling(height, 2**down), ceiling(width, 2**across)
+            rows, columns = divide_up(height, 2**down), divide_up(width, 2**across)
             marked = {(y >> down, x >> across) for y, x in marks}
             samples = Plane(read, self.parameters, rows, columns, marked).sample
             for y, x in raster(rows, columns):
                 planes[p][(top >> down) + y, (left >> across) + x] = samples[y, x]
         read.end()
-
-    def finish_frame(self, planes):
-        """Clause 9."""
-        channels = self.colour.invert(planes)
-        return self.colour.clip([{at: rounded(c[at], self.guard) for at in c} for c in channels])
 
 
 class Plane:

@@ -3,7 +3,6 @@
 ISOPHOTE_SPECIFICATION_ROUNDS multiplies the number of streams.
 """
 
-import os
 import random
 from collections import Counter
 from copy import deepcopy
@@ -12,11 +11,10 @@ import pytest
 
 from tests import fuzz
 from tests.coder_cases import CODERS
-from tests.specification.cases import agreed_verdict, draw_stream, pages_verdict
+from tests.specification.cases import ROUNDS, agreed_verdict, draw_stream, pages_verdict
 from tests.specification.container import parse
 from tests.specification.range_coder import WrongLength
 
-ROUNDS = int(os.environ.get("ISOPHOTE_SPECIFICATION_ROUNDS", "1"))
 SMALL = {"display": (64, 8), "classic": (40, 10), "inpaint": (12, 9), "spectral": (16, 8)}
 TINY = (4, 3)
 

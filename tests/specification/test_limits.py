@@ -9,6 +9,7 @@ import pytest
 import isophote
 from isophote import Config, PictureFormat
 from isophote.picture.patterns import pattern
+from isophote.reference.colour.ranges import check_limits
 from tests.coder_cases import CODERS, choice_of
 from tests.specification import colour
 from tests.specification.cases import agreed_verdict
@@ -170,7 +171,7 @@ def test_transforms_from_files(coder, tmp_path):
         picture = pattern("binary-noise", PictureFormat(8, 8, rng.choice([8, 16])), number)
         config = Config(**choice_of(coder), colour=path, **OPTIONS[coder])
         try:
-            colour.check_limits(colour.read_file(path.read_text()))
+            check_limits(colour.read_file(path.read_text()))
         except Invalid:
             with pytest.raises(isophote.ConfigError):
                 isophote.encode(picture, config)

@@ -1,0 +1,1 @@
+"""Colour transforms (docs/format/colour.md)."""
