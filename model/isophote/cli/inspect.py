@@ -1,4 +1,7 @@
-"""Show a stream's header, its slices, where the bits went, and each syntax element."""
+"""Show a stream's header, its slices, where the bits went, and each syntax element.
+
+With a golden run at hand, IN may be a bare payload or a dump of video beats.
+"""
 
 import argparse
 import itertools
@@ -10,14 +13,18 @@ from typing import TYPE_CHECKING, Any
 
 from isophote.cli.console import counted
 from isophote.cli.options import at_least
-from isophote.cli.streams import open_stream
+from isophote.cli.streams import add_dump_options, open_stream_or_dump
+from isophote.errors import ConfigError, StreamError
 
 if TYPE_CHECKING:
     from isophote.inspection import Inspection
+    from isophote.vectors.dumps.video import Video
 
 _ROWS_SHOWN = 16
 _FRAME_TITLE = "  frame       offset       bytes     payload      bpp  CRC"
 _FRAME_ROW = "{frame:7} {offset:#12x} {bytes:11,} {payload_bytes:11,} {payload_bpp:8.3f}  {crc} {}"
+_VIDEO_TITLE = "  frame       beats  CRC"
+_VIDEO_ROW = "{frame:7} {beats:11,}  {crc} {}"
 _SLICE_TITLE = "  slice       offset       bytes      x      y  width height  check"
 _SLICE_ROW = "{slice:7} {offset:#12x} {bytes:11,} {left:6} {top:6} {width:6} {height:6}  {check} {}"
 
@@ -33,7 +40,7 @@ def _slices(text: str) -> slice:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("input", metavar="IN.iph", help="the stream, or - for a pipe")
+    add("input", metavar="IN", help="a stream or a dump, or - for a pipe")
     add("--frame", type=at_least(0), default=0, metavar="N", help="to look into (default: 0)")
     add(
         "--slice",
@@ -43,6 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--elements", action="store_true", help="list each syntax element with its bit offset")
     add("--json", action="store_true", help="print JSON, with every frame and slice")
+    add_dump_options(parser)
 
 
 def _header_lines(header: dict[str, Any]) -> Iterator[str]:
@@ -141,16 +149,45 @@ def _json(inspection: "Inspection", chosen: range, args: argparse.Namespace) -> 
     yield "}"
 
 
+def _show_video(video: "Video", args: argparse.Namespace) -> None:
+    from isophote.inspection import video_account
+
+    if args.slice or args.elements:
+        raise ConfigError(
+            "is a dump of video, which has no syntax; leave out --slice and --elements"
+        )
+    account = video_account(video)
+    if args.json:
+        print(json.dumps(account, indent=2))
+    else:
+        flags = "with tuser and tlast" if video.has_flags else "of tdata alone"
+        print(f"{counted(account['beats'], 'beat')} of {video.format}, {flags}\n\n{_VIDEO_TITLE}")
+        for frame in account["frames"]:
+            print(_VIDEO_ROW.format("; ".join(frame["faults"]) or "ok", **frame))
+    if account["error"]:
+        raise StreamError(account["error"])
+
+
 def run(args: argparse.Namespace) -> int:
     from isophote.bitstream.source import open_source
     from isophote.inspection import Inspection
+    from isophote.vectors.dumps.payload import Payload
+    from isophote.vectors.dumps.video import Video
 
-    with open_stream(args.input) as file, open_source(file) as source:
-        inspection = Inspection(source, args.frame)
-        for line in (_json if args.json else _text)(
-            inspection, inspection.choose(args.slice), args
-        ):
-            print(line)
-        if inspection.error:
-            raise inspection.error
+    with open_stream_or_dump(args) as opened:
+        if isinstance(opened, Video):
+            _show_video(opened, args)
+            return 0
+        stream = opened.stream() if isinstance(opened, Payload) else opened
+        with open_source(stream) as source:
+            if isinstance(opened, Payload):
+                inspection = Inspection(source, args.frame, opened.relocation(source))
+                inspection.error = opened.fault() or inspection.error
+            else:
+                inspection = Inspection(source, args.frame)
+            show = _json if args.json else _text
+            for line in show(inspection, inspection.choose(args.slice), args):
+                print(line)
+            if inspection.error:
+                raise inspection.error
     return 0

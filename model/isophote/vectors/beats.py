@@ -30,9 +30,14 @@ def component_names(form: PictureFormat) -> tuple[str, ...]:
     return ("G", "B", "R") if form.space == "rgb" else ("Y", "Cb", "Cr")
 
 
+def sample_bits(form: PictureFormat) -> int:
+    """The bits of a beat that its components take."""
+    return len(component_names(form)) * form.bit_depth
+
+
 def tdata_bits(form: PictureFormat) -> int:
     """Width of the bus: the components, padded with zeros to whole bytes."""
-    return -(-len(component_names(form)) * form.bit_depth // 8) * 8
+    return -(-sample_bits(form) // 8) * 8
 
 
 def line_beats(form: PictureFormat) -> int:
@@ -59,6 +64,21 @@ def video_beats(picture: Picture) -> Beats:
     tuser[0, 0] = 1
     tlast[:, -1] = 1
     return Beats(np.asarray(tdata), tuser, tlast)
+
+
+def channel_fields(form: PictureFormat) -> list[tuple[tuple[slice, slice], int]]:
+    """For each plane: the beats of a frame that carry it, and its lowest bit in them."""
+    whole, depth = np.s_[:, : form.width], form.bit_depth
+    if form.chroma == "444":
+        return [(whole, component_names(form).index(name) * depth) for name in form.channel_names]
+    lines = np.s_[:: 1 << CHROMA_SHIFTS[form.chroma][1]]
+    return [(whole, 0), ((lines, np.s_[0::2]), depth), ((lines, np.s_[1::2]), depth)]
+
+
+def picture_of(tdata: NDArray[np.int64], form: PictureFormat) -> Picture:
+    """Unpack a frame."""
+    planes = (tdata[area] >> shift & form.peak for area, shift in channel_fields(form))
+    return Picture(tuple(plane.astype(form.dtype) for plane in planes), form)
 
 
 def _components(picture: Picture) -> tuple[NDArray[np.integer], ...]:

@@ -3,6 +3,7 @@
 import zlib
 
 import numpy as np
+from numpy.typing import NDArray
 
 from isophote.bitstream.grid import Grid
 from isophote.bitstream.run import Run
@@ -15,12 +16,14 @@ SLICE_COLUMNS = b"frame,slice,x,y,width,height,offset,bytes,stream_crc,input_crc
 Buses = tuple[Beats | None, Beats]  # a frame's input, unless it is unknown, and its output
 
 
-def _bus_crc(bus: Beats | None, bits: int, area: tuple[slice, ...] = ()) -> str:
+def tdata_crc(tdata: NDArray[np.int64], bits: int) -> str:
     """The CRC-32 of beats in raster order, each least significant byte first."""
-    if bus is None:
-        return ""
-    lanes = np.ascontiguousarray(bus.tdata[area], "<i8").view(np.uint8).reshape(-1, 8)
+    lanes = np.ascontiguousarray(tdata, "<i8").view(np.uint8).reshape(-1, 8)
     return f"0x{zlib.crc32(lanes[:, : bits // 8].tobytes()):08x}"
+
+
+def _bus_crc(bus: Beats | None, bits: int, area: tuple[slice, ...] = ()) -> str:
+    return "" if bus is None else tdata_crc(bus.tdata[area], bits)
 
 
 def _row(*fields: object) -> bytes:

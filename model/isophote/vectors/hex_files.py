@@ -24,10 +24,13 @@ def write_words(file: BinaryIO, words: NDArray[np.integer], digits: int) -> None
         file.write(text.tobytes())
 
 
+def beat_words(beats: Beats, tdata_bits: int) -> NDArray[np.int64]:
+    """Each beat as ``{2'b0, tuser, tlast, tdata}``."""
+    return (beats.tuser * FRAME_START | beats.tlast * LINE_END) << tdata_bits | beats.tdata
+
+
 def write_beats(file: BinaryIO, beats: Beats, tdata_bits: int) -> None:
-    """One beat a line: ``{2'b0, tuser, tlast, tdata}``."""
-    flags = beats.tuser * FRAME_START | beats.tlast * LINE_END
-    write_words(file, flags << tdata_bits | beats.tdata, tdata_bits // 4 + 1)
+    write_words(file, beat_words(beats, tdata_bits), tdata_bits // 4 + 1)
 
 
 def verilog_header(constants: Mapping[str, int | float | str]) -> bytes:

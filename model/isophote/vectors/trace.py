@@ -1,10 +1,11 @@
 """Trace files: a line for each sample, a column for each signal of encoder or decoder."""
 
 import codecs
+import contextlib
 import io
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
@@ -19,6 +20,9 @@ from isophote.pipeline import Pipeline
 from isophote.scan.subgrids import subgrid_order
 
 PLACE = ("frame", "y", "x", "channel")  # the columns before the signals
+UNKNOWN = -(1 << 62)  # stands for x or z
+_UNKNOWN_WORD = re.compile(r"(?<!\S)[xXzZ]+(?!\S)")
+_COMMENT = re.compile(r"(#|//).*")
 _TURNS = 4  # of the helix
 _PIXELS_AT_ONCE = 1 << 13
 
@@ -27,6 +31,14 @@ class Trace(NamedTuple):
     signals: tuple[str, ...]
     places: NDArray[np.int64]  # (samples, 4)
     values: NDArray[np.int64]  # (samples, signals)
+    cut_short: bool = False  # whether a last line that is incomplete was left out
+
+    def renumbered(self, order: Sequence[int]) -> "Trace":
+        """With the channel that was ``order[c]`` as channel c."""
+        places = self.places.copy()
+        for channel, old in enumerate(order):
+            places[self.places[:, -1] == old, -1] = channel
+        return self._replace(places=places)
 
 
 class TraceWriter:
@@ -107,30 +119,56 @@ def is_trace(head: bytes) -> bool:
 def _first_fault(text: io.TextIOWrapper, columns: int) -> str:
     text.seek(0)
     for number, line in enumerate(text, 1):
-        words = line.partition("#")[0].split()
+        words = _UNKNOWN_WORD.sub("0", _COMMENT.sub("", line)).split()
         if bad := [word for word in words if not re.fullmatch("[-+]?[0-9]{1,18}", word)]:
             return f"line {number} has {bad[0][:20]!r} where a decimal integer should be"
         if words and len(words) != columns:
             return f"line {number} has {len(words)} values for {columns} columns"
-    return "holds no samples"
+    return "cannot be read as a table of integers"
+
+
+def _table(lines: Iterable[str], columns: int) -> NDArray[np.int64]:
+    with warnings.catch_warnings(action="ignore"):  # that there is no line
+        table = np.loadtxt(lines, np.int64, ndmin=2)
+    if table.size and table.shape[1] != columns:
+        raise ValueError
+    return table.reshape(-1, columns)
+
+
+def _read_table(text: io.TextIOWrapper, columns: int) -> tuple[NDArray[np.int64], bool]:
+    """The samples, and whether the last line was cut short, as a simulator's crash leaves it."""
+    with contextlib.suppress(ValueError):
+        return _table(text, columns), False
+    cut_short = []
+
+    def lines() -> Iterator[str]:
+        for line in text:
+            line = _UNKNOWN_WORD.sub(str(UNKNOWN), _COMMENT.sub("", line))
+            words = line.removesuffix("-").split()
+            if not line.endswith("\n") and 0 < len(words) < columns:
+                cut_short.append(line)
+            else:
+                yield line
+
+    text.seek(0)
+    return _table(lines(), columns), bool(cut_short)
 
 
 def read_trace(file: io.BufferedReader, name: str) -> Trace:
-    """Read a trace from a file that can seek."""
+    """Read a trace from a file that can seek. An empty file has no signals."""
     text = io.TextIOWrapper(file, _encoding(file.peek(2)), "replace")
-    header = next((line for line in text if line.strip()), "")
-    columns = header.strip().removeprefix("#").lower().split()
+    header = next((line for line in text if line.strip()), None)
+    columns = list(PLACE) if header is None else header.strip().removeprefix("#").lower().split()
     signals = tuple(columns[len(PLACE) :])
-    if tuple(columns[: len(PLACE)]) != PLACE or not signals or len(set(signals)) < len(signals):
+    if header and (
+        tuple(columns[: len(PLACE)]) != PLACE or not signals or len(set(signals)) < len(signals)
+    ):
         start = " ".join(PLACE)
         raise IsophoteError(f"{name}: a trace starts with `# {start}` and each signal's name, once")
     try:
-        with warnings.catch_warnings(action="error"):
-            table = np.loadtxt(text, np.int64, ndmin=2)
-        if table.shape[1] != len(columns):
-            raise ValueError
-    except (ValueError, Warning):
+        table, cut_short = _read_table(text, len(columns))
+    except ValueError:
         raise IsophoteError(f"{name}: {_first_fault(text, len(columns))}") from None
     finally:
         text.detach()
-    return Trace(signals, table[:, : len(PLACE)], table[:, len(PLACE) :])
+    return Trace(signals, table[:, : len(PLACE)], table[:, len(PLACE) :], cut_short)

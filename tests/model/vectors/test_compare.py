@@ -156,14 +156,77 @@ def test_missing_samples_and_signals_pass_only_as_a_subset_of_a(compare):
     assert compare("b.txt a.txt --subset")[0] == 1
 
 
+@pytest.mark.parametrize("flags", ["", "--subset", "--max-error 99"])
+@pytest.mark.parametrize(
+    ("text", "finding"),
+    [
+        (TRACE.replace("-7", "x"), "x 0, y 0, channel 0, stage predict, signal predict.value"),
+        (TRACE.replace("9 4", "9 Z"), "of B with x or z: 1, the first at frame 0, x 0, y 1"),
+        (TRACE.replace("0 1 0 2", "0 1 X 2"), "lines of B whose place is unknown"),
+        (TRACE[:-3], "B ends in the middle of a line"),
+        (TRACE.split("\n")[0], "B holds no samples"),
+        ("", "B holds no samples"),
+        (TRACE + "0 0 0 0 -7 3\n", "repeat a sample: 1, the first at frame 0, x 0, y 0"),
+        (TRACE + "1 0 5 0 -7 3\n", "only in B: 1, the first at frame 1, x 5, y 0"),
+    ],
+)
+def test_an_unknown_short_or_long_trace_is_a_mismatch_that_no_flag_excuses(
+    cli, text, finding, flags
+):
+    write_traces(text)
+    status, output, _ = cli(f"compare a.txt b.txt {flags}")
+    assert status == 1 and finding in output
+
+
+def test_a_short_trace_is_located_and_two_unknowns_are_not_equal(cli):
+    write_traces(TRACE.replace("0 1 0 2 9 4\n", ""))
+    assert (
+        "only in A: 1, the first at frame 0, x 0, y 1, channel 2" in cli("compare a.txt b.txt")[1]
+    )
+    write_traces(TRACE.replace("-7", "x"))
+    assert cli("compare b.txt b.txt")[0] == 1
+
+
+def test_a_subset_says_how_much_it_compared(cli):
+    write_traces("# frame y x channel code.bits\n0 0 0 0 3\n")
+    said = "1 of A's 3 samples (33.33%) and 1 of its 2 signals, not predict.value"
+    assert said in cli("compare a.txt b.txt --subset")[1]
+
+
+def test_the_coders_order_is_written_compared_and_hinted_at(cli):
+    files.write("a.png", PICTURE.crop(0, 0, 32, 8))
+    assert (
+        cli("run a.png --out rgb --trace")[0] == cli("run a.png --out grb --channel-order coder")[0]
+    )
+    dump = np.genfromtxt("grb/a/trace.txt", int, names=True, deletechars="")
+    first = dump[dump["channel"] == 0]
+    assert np.array_equal(first["colour.plane"], PICTURE.planes[1][first["y"], first["x"]])
+    Path("dump.txt").write_text(Path("grb/a/trace.txt").read_text())
+    status, output, _ = cli("compare rgb/a/trace.txt dump.txt")
+    assert (
+        status == 1 and "channels 0 and 1 swapped" in output and "--channel-order coder" in output
+    )
+    for golden in "rgb/a/trace.txt", "grb/a/trace.txt":
+        assert cli(f"compare {golden} dump.txt --channel-order coder")[0] == 0
+        assert cli(f"compare dump.txt {golden} --channel-order coder")[0] == 0
+    with Path("dump.txt").open("a") as file:
+        file.write("0 9 9 0" + " 0" * (len(dump.dtype) - 4))
+    assert "swapped" not in cli("compare rgb/a/trace.txt dump.txt")[1]
+
+
+def test_a_run_with_no_lifting_in_its_loop_has_one_order(cli):
+    files.write("a.png", PICTURE.crop(0, 0, 32, 8))
+    cli("run a.png --out g --trace --colour none")
+    Path("dump.txt").write_text(Path("g/a/trace.txt").read_text())
+    assert cli("compare g/a/trace.txt dump.txt --channel-order coder")[0] == 0
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (TRACE.replace("-7", "x"), "b.txt: line 3 has 'x'"),
+        (TRACE.replace("-7", "0x7"), "b.txt: line 3 has '0x7'"),
         (TRACE.replace("-7", "1.5"), "b.txt: line 3 has '1.5'"),
-        (TRACE[:-3], "line 4 has 5 values for 6 columns"),
-        (TRACE.split("\n")[0], "holds no samples"),
-        (TRACE + "0 0 0 0 -7 3\n", "two lines for frame 0, y 0, x 0"),
+        (TRACE.replace("-7 3", "-7"), "line 3 has 5 values for 6 columns"),
         (TRACE.replace("code.bits", "predict.value"), "each signal's name, once"),
         ("# frame y x channel other.signal\n0 0 0 0 1\n", "no signal in common"),
         ("# frame y x channel code.bits\n5 0 0 0 1\n", "no sample in common"),

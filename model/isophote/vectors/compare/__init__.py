@@ -1,1 +1,1 @@
-"""Differences between two pictures, clips, streams or traces."""
+"""Differences between two pictures, clips, streams, dumps or traces."""

@@ -11,7 +11,7 @@ from isophote.quality import Distortion, Errors, distortion
 from isophote.vectors.compare.result import Comparison, Part, Place
 
 
-def _check_formats(a: PictureFormat, b: PictureFormat, names: tuple[str, str]) -> None:
+def check_formats(a: PictureFormat, b: PictureFormat, names: tuple[str, str]) -> None:
     if a != b:
         hint = ""
         if a.plane_shapes == b.plane_shapes and a.space == b.space:
@@ -37,6 +37,19 @@ def _part(name: str, errors: Errors) -> Part:
     return Part(name, errors.differing, errors.max_error, errors.psnr if errors.differing else None)
 
 
+def totals(kind: str, form: PictureFormat, frames: int, errors: Distortion) -> Comparison:
+    overall = _part("all", errors.overall)
+    return Comparison(
+        kind,
+        f"{frames} frames of {form}" if frames > 1 else str(form),
+        errors.overall.samples,
+        overall.differing_samples,
+        overall.max_error,
+        overall.psnr_db,
+        channels=list(map(_part, form.channel_names, errors.channels)),
+    )
+
+
 def compare_frames(
     first: Iterable[Picture], second: Iterable[Picture], names: tuple[str, str]
 ) -> Comparison:
@@ -45,20 +58,13 @@ def compare_frames(
     for frame, (a, b) in enumerate(itertools.zip_longest(first, second)):
         counts = [counts[0] + (a is not None), counts[1] + (b is not None)]
         if a is not None and b is not None:
-            _check_formats(form := a.format, b.format, names)
+            check_formats(form := a.format, b.format, names)
             errors = distortion(a, b)
             total = total + errors if frame else errors
             if errors.differing and place is None:
                 place = _first_difference(frame, a, b)
-    overall, frames = _part("all", total.overall), min(counts)
-    return Comparison(
-        "pictures",
-        f"{frames} frames of {form}" if frames > 1 else str(form),
-        total.overall.samples,
-        overall.differing_samples,
-        overall.max_error,
-        overall.psnr_db,
-        channels=list(map(_part, form.channel_names, total.channels)),
-        first_difference=place,
-        mismatches=[f"frames: A has {counts[0]}, B has {counts[1]}"] * (counts[0] != counts[1]),
-    )
+    result = totals("pictures", form, min(counts), total)
+    result.first_difference = place
+    if counts[0] != counts[1]:
+        result.mismatches.append(f"frames: A has {counts[0]}, B has {counts[1]}")
+    return result

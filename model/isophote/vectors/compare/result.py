@@ -18,7 +18,7 @@ class Part:
 
 @dataclass
 class Comparison:
-    kind: str  # "pictures", "streams" or "traces"
+    kind: str  # "pictures", "streams", "beats", "payloads", "slice lengths" or "traces"
     compared: str  # in words: "2 frames of 768x512 8-bit RGB"
     samples: int = 0
     differing_samples: int = 0
@@ -29,6 +29,9 @@ class Comparison:
     first_difference: Place | None = None
     first_stream_difference: Place | None = None
     mismatches: list[str] = field(default_factory=list)  # differences other than in a sample
+    unit: str = "samples"  # what `samples` and `differing_samples` count
+    subset: dict[str, int] | None = None  # with --subset: the samples and the signals that A has
+    notes: list[str] = field(default_factory=list)  # what was assumed or left out, and hints
 
     @property
     def identical(self) -> bool:

@@ -1,0 +1,1 @@
+"""What a simulator writes, read back: words, and the video or the payload that they hold."""
