@@ -1,6 +1,9 @@
 // Checks isophote_decoder against a folder of `isophote run` or `isophote cases`, with no Python.
 // Compile it with that folder on the include path, and simulate it there. It prints PASS, or ends
 // in $fatal.
+//
+// A stream has one size and rate, so the bench puts a guest behind the first frame: a frame of two
+// pixels with other settings, whose one slice is all zeros and so damaged.
 `timescale 1ns / 1ps
 `include "golden.vh"
 `include "isophote_scan.vh"
@@ -42,23 +45,29 @@ module golden_decoder_bench;
   localparam DRAIN = 100;  // clocks after the last beat in which nothing more may come
   localparam BLOCKED = 3000;  // clocks without an input beat that show the decoder to be full
   localparam SPELL = 500;  // clocks of one pace
+  localparam LOWEST_RATE = `IPH_DISPLAY_LOWEST_RATE(`GOLDEN_BIT_DEPTH, `GOLDEN_CODED_CHROMA);
+  localparam GUEST_RATE = LOWEST_RATE + (`GOLDEN_MACROBLOCK_BYTES == LOWEST_RATE ? 2 : 0);
+  localparam GUEST_WIDTH = 2;
   localparam DAMAGED = 0, MISFRAMED = 1;  // bits of a word of slice_faults.hex
 
-  // Each file is read over a last word that is known to be wrong, so that a short one is noticed.
+  // Each file is read over a last word that it cannot hold, so that a short one is noticed.
   reg [BITS+3:0] beats[0:BEATS];
   reg [8:0] payload[0:`GOLDEN_PAYLOAD_BYTES-1];
   reg [31:0] slice_bytes[0:SLICES-1];
   reg [3:0] slice_faults[0:SLICES-1];
 
   reg clk = 1'b0, rst = 1'b1, out_ready = 1'b0, holding = 1'b1;
-  reg in_valid = 1'b0, in_user, in_last;
+  reg in_valid = 1'b0, in_user, in_last, in_guest;
   reg [31:0] in_data;
   reg [3:0] in_keep;
   wire in_ready, out_valid, out_user, out_last, slice_error, framing_error, settings_error;
   wire [BITS-1:0] out_data;
+  reg guest;
   integer sent = 0, slice = 0, offset = 0, received = 0, clocks = 0, quiet = 0, lane, i;
+  integer guest_sent = 0, guest_received = 0, length;
   integer seed = 1, in_pauses = 0, out_pauses = 0;  // on so many clocks of eight
-  integer damaged = 0, misframed = 0, slice_errors = 0, framing_errors = 0, settings_errors = 0;
+  integer damaged = 0, misframed = 0;
+  integer slice_errors = 0, framing_errors = 0, settings_errors = 0;
 
   initial begin
     if (!COVERED) $fatal(1, "FAIL: isophote_decoder does not cover this run's configuration");
@@ -86,7 +95,19 @@ module golden_decoder_bench;
   always #5 clk = !clk;
 
   // The settings hold only with a frame's first beat.
-  wire first = in_valid && in_user;
+  reg [`IPH_SIZE_BITS-1:0] width, height;
+  reg [`IPH_DISPLAY_RATE_BITS-1:0] macroblock_bytes;
+  reg small_slices;
+
+  always @* begin
+    {width, height, macroblock_bytes, small_slices} = 'x;
+    if (in_valid && in_user) begin
+      width = `IPH_SIZE_BITS'(in_guest ? GUEST_WIDTH : WIDTH);
+      height = `IPH_SIZE_BITS'(in_guest ? 1 : `GOLDEN_HEIGHT);
+      macroblock_bytes = `IPH_DISPLAY_RATE_BITS'(in_guest ? GUEST_RATE : `GOLDEN_MACROBLOCK_BYTES);
+      small_slices = SMALL != in_guest;
+    end
+  end
 
   isophote_decoder #(
       .BIT_DEPTH(`GOLDEN_BIT_DEPTH),
@@ -95,10 +116,10 @@ module golden_decoder_bench;
   ) u_decoder (
       .clk             (clk),
       .rst             (rst),
-      .width           (first ? `IPH_SIZE_BITS'(WIDTH) : 'x),
-      .height          (first ? `IPH_SIZE_BITS'(`GOLDEN_HEIGHT) : 'x),
-      .macroblock_bytes(first ? `IPH_DISPLAY_RATE_BITS'(`GOLDEN_MACROBLOCK_BYTES) : 'x),
-      .small_slices    (first ? SMALL : 1'bx),
+      .width           (width),
+      .height          (height),
+      .macroblock_bytes(macroblock_bytes),
+      .small_slices    (small_slices),
       .s_axis_tvalid   (in_valid),
       .s_axis_tready   (in_ready),
       .s_axis_tdata    (in_data),
@@ -116,12 +137,13 @@ module golden_decoder_bench;
   );
 
   wire taken = in_valid && in_ready;
+  wire all_sent = slice == SLICES && guest_sent == GUEST_RATE;
 
   // The output is held until the decoder is full. Then each side changes its pace now and then.
   always @(posedge clk) begin
     rst <= 1'b0;
     clocks <= clocks + 1;
-    if (quiet > BLOCKED || slice == SLICES) holding <= 1'b0;
+    if (quiet > BLOCKED || all_sent) holding <= 1'b0;
     if (clocks % SPELL == 0) begin
       in_pauses  <= {$random(seed)} % 3 * 3;
       out_pauses <= {$random(seed)} % 3;
@@ -134,16 +156,22 @@ module golden_decoder_bench;
     if (!rst && (taken || !in_valid)) begin
       while (slice < SLICES && slice_bytes[slice] == 0) slice = slice + 1;
       {in_valid, in_user, in_last, in_keep, in_data} <= {1'b0, 38'bx};
-      if (slice < SLICES && {$random(seed)} % 8 >= in_pauses) begin
-        in_valid <= 1'b1;
-        in_user  <= offset == 0 && slice % FRAME_SLICES == 0;
+      guest = slice == FRAME_SLICES && guest_sent < GUEST_RATE;
+      if ((guest || slice < SLICES) && {$random(seed)} % 8 >= in_pauses) begin
+        length = guest ? GUEST_RATE : slice_bytes[slice];
+        {in_valid, in_guest} <= {1'b1, guest};
+        in_user <= offset == 0 && slice % FRAME_SLICES == 0;
         for (lane = 0; lane < 4; lane = lane + 1) begin
-          in_keep[lane] <= offset < slice_bytes[slice];
-          in_data[8*lane+:8] <= offset < slice_bytes[slice] ? payload[sent][7:0] : 8'h5a;
-          if (offset < slice_bytes[slice]) {sent, offset} = {sent + 32'd1, offset + 32'd1};
+          in_keep[lane] <= offset < length;
+          in_data[8*lane+:8] <= offset >= length ? 8'h5a : guest ? 8'h00 : payload[sent][7:0];
+          if (offset < length) begin
+            offset = offset + 1;
+            if (guest) guest_sent = guest_sent + 1;
+            else sent = sent + 1;
+          end
         end
-        in_last <= offset == slice_bytes[slice];
-        if (offset == slice_bytes[slice]) {slice, offset} = {slice + 32'd1, 32'd0};
+        in_last <= offset == length;
+        if (offset == length) {slice, offset} = {slice + 32'(!guest), 32'd0};
       end
     end
   end
@@ -166,7 +194,13 @@ module golden_decoder_bench;
       if (framing_error) framing_errors = framing_errors + 1;
       if (settings_error) settings_errors = settings_errors + 1;
       quiet <= taken || out_valid && out_ready ? 0 : quiet + 1;
-      if (received == BEATS) begin
+      if (received == BEATS / `GOLDEN_FRAMES && guest_received < GUEST_WIDTH) begin
+        if (out_valid && out_ready) begin
+          check("tuser of the guest", 64'(guest_received == 0), 64'(out_user));
+          guest_received = guest_received + 1;
+          check("tlast of the guest", 64'(guest_received == GUEST_WIDTH), 64'(out_last));
+        end
+      end else if (received == BEATS) begin
         check("tvalid", 0, 64'(out_valid));
       end else if (out_valid && out_ready) begin
         check("tuser", 64'(beats[received][BITS+1]), 64'(out_user));
@@ -180,8 +214,9 @@ module golden_decoder_bench;
         if (out_last) y = y + 1;
         if (y == `GOLDEN_HEIGHT) {frame, y} = {frame + 32'd1, 32'd0};
       end
-      if (received == BEATS && slice == SLICES && !in_valid && quiet >= DRAIN) begin
-        check("pulses of slice_error", 64'(damaged), 64'(slice_errors));
+      if (received == BEATS && guest_received == GUEST_WIDTH && all_sent && quiet >= DRAIN
+          && !in_valid) begin
+        check("pulses of slice_error", 64'(damaged + 1), 64'(slice_errors));
         check("pulses of framing_error", 64'(misframed), 64'(framing_errors));
         check("pulses of settings_error", `GOLDEN_REFUSED * `GOLDEN_FRAMES, 64'(settings_errors));
         $display("PASS: %0d beats from %0d slices, %0d of them damaged", received, SLICES, damaged);
