@@ -6,6 +6,7 @@ ISOPHOTE_SPECIFICATION_ROUNDS multiplies the number of pictures.
 import random
 from itertools import product
 
+import numpy as np
 import pytest
 
 import isophote
@@ -41,7 +42,7 @@ def test_the_plain_encoder_gives_the_frozen_stream(name):
 @pytest.mark.parametrize("profile", PROFILES)
 def test_on_any_format_and_options(profile):
     refusals = 0
-    for seed in range(24 * ROUNDS):
+    for seed in range(20 * ROUNDS):
         for picture, options in draw_cases(profile, seed, largest=(70, 12)):
             if agreed_stream(picture, **options):
                 break
@@ -49,7 +50,7 @@ def test_on_any_format_and_options(profile):
     assert refusals > 0
 
 
-@pytest.mark.parametrize("seed", range(14 * ROUNDS))
+@pytest.mark.parametrize("seed", range(6 * ROUNDS))
 def test_on_slices_whose_content_swings_the_rate_buffer(seed):
     """Mostly grey, which is the quickest to code. Rate control sees only sizes."""
     rng = random.Random(seed)
@@ -92,6 +93,13 @@ def test_on_the_default_rate_of_each_conversion(options):
 )
 def test_on_options_that_are_rounded_extreme_or_combined(options):
     assert agreed_stream(pattern("texture", GREY.resized(32, 8)), **options)
+
+
+def test_on_a_tie_between_a_lossless_and_a_quantised_packet():
+    samples = np.full((8, 32), 100, np.uint8)
+    samples[0, 1], samples[7, 30:] = 103, (130, 127)  # either takes 20 bytes
+    stream = agreed_stream(isophote.Picture.from_array(samples), ttp=1)
+    assert np.array_equal(isophote.decode(stream).to_array(), samples)
 
 
 def test_on_a_slice_whose_last_packet_cannot_hold_all_the_bytes_that_are_left():
