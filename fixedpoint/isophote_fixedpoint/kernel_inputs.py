@@ -17,7 +17,12 @@ from typing import Any
 import numpy as np
 
 _OWN = {"isophote", "isophote_fixedpoint"}
-_VERSIONED = {"numba", "numpy", "llvmlite", "builtins", "random"}  # an entry holds their versions
+_VERSIONED = {
+    "numba",
+    "numpy",
+    "llvmlite",
+    *sys.stdlib_module_names,
+}  # an entry names their versions
 _IMPORT = re.compile(
     r"^(?:from (isophote[\w.]*) import (\([^)]*\)|.*)|import (isophote[\w.]*))", re.MULTILINE
 )

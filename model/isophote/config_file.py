@@ -5,7 +5,6 @@ import contextlib
 import os
 import re
 import tomllib
-import unicodedata
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
@@ -37,9 +36,8 @@ def encoding_of(data: bytes) -> str:
 def _in_code_page(data: bytes, fault: UnicodeDecodeError, path: str | os.PathLike[str]) -> str:
     line = data.count(b"\n", 0, fault.start) + 1
     place = f"{path}: line {line} is not {fault.encoding.upper()}"
-    # Western text has its accents among plain letters, and no part of it is UTF-8 by chance.
-    western = data.decode(errors="ignore").isascii() and not re.search(rb"\0|[\x80-\xff]{3}", data)
-    if fault.encoding == "utf-8" and western:
+    # Text that is partly UTF-8 is damaged or in a double-byte code page, and not in this one.
+    if fault.encoding == "utf-8" and data.decode(errors="ignore").isascii() and b"\0" not in data:
         with contextlib.suppress(UnicodeDecodeError):
             text = data.decode("cp1252")
             message = f"{place}, so it is read as Windows-1252; if it is not, save it as UTF-8"
@@ -72,16 +70,6 @@ def _too_deep(value: object, depth: int = 0) -> bool:
     return depth > _MAX_DEPTH or any(_too_deep(item, depth + 1) for item in inside)
 
 
-def _remedy(fault: str, text: str) -> str:
-    if "\\" in fault or "hex value" in fault:
-        return "write a path with / or between single quotes"
-    if place := re.search(r"line ([0-9]+), column ([0-9]+)", fault):
-        found = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1]
-        if not found.isascii():  # such as a curly quote, or a space that only looks like one
-            return f"retype the {unicodedata.name(found, 'character').lower()} there in ASCII"
-    return 'write text in quotes and decimals with a point, as in a = "32x8" and b = 7.5'
-
-
 def _parse_toml(text: str, path: str | os.PathLike[str]) -> dict[str, Any]:
     try:
         if not _ENDLESS_KEY.search(text) and not _too_deep(table := tomllib.loads(text)):
@@ -89,7 +77,10 @@ def _parse_toml(text: str, path: str | os.PathLike[str]) -> dict[str, Any]:
     except RecursionError:
         pass
     except ValueError as error:
-        raise ConfigError(f"{path}: is not TOML: {error}; {_remedy(str(error), text)}") from None
+        remedy = 'write text in quotes and decimals with a point, as in a = "32x8" and b = 7.5'
+        if "\\" in str(error) or "hex value" in str(error):
+            remedy = "write a path with / or between single quotes"
+        raise ConfigError(f"{path}: is not TOML: {error}; {remedy}") from None
     raise ConfigError(f"{path}: nests lists or tables more than {_MAX_DEPTH} deep; flatten them")
 
 
@@ -104,18 +95,6 @@ def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     return _parse_toml(read_text(path), path)
 
 
-def unquoted(value: object) -> object:
-    """A number that was written in quotes, as a number."""
-    with contextlib.suppress(ValueError):
-        return float(value) if isinstance(value, str) else value
-    return value
-
-
-def accept(name: str, value: object) -> str | int | float:
-    option = OPTIONS[name]
-    return option.accept(name, value if option.kind is str else unquoted(value))
-
-
 def options_in(table: Mapping[str, Any], path: str | os.PathLike[str]) -> dict[str, Any]:
     """The `Config` fields in a table of the TOML file `path`. Files are relative to that file."""
     options: dict[str, Any] = {}
@@ -127,8 +106,11 @@ def options_in(table: Mapping[str, Any], path: str | os.PathLike[str]) -> dict[s
             raise ConfigError(f"{path}: unknown key {key!r}; {suggestion(name, OPTIONS)}")
         if name in options:
             raise ConfigError(f"{path}: {name} is given twice; keep one")
+        if isinstance(value, str) and OPTIONS[name].kind is not str:
+            with contextlib.suppress(ValueError):  # a number in quotes
+                value = float(value)
         try:
-            options[name] = accept(name, value)
+            options[name] = OPTIONS[name].accept(name, value)
         except ConfigError as error:
             raise ConfigError(f"{path}: {error}") from None
         if OPTIONS[name].names_file(options[name]):

@@ -1,12 +1,12 @@
-"""What a codec declares about its datapath, and the range analysis that proves the bounds.
+"""What a codec declares about its datapath: each signal's format, and a bound on its values.
 
-A codec's ``signals.py`` runs its datapath on intervals, starting from the range of a source sample.
-Each operation here gives the tightest interval that holds its result for any operands in range.
+Each operation on intervals gives the tightest one that holds its result for any operands in range.
 """
 
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 from isophote_fixedpoint.formats import QFormat
 
@@ -75,18 +75,17 @@ class Interval:
     def __abs__(self) -> "Interval":
         return Interval(max(self.low, -self.high, 0), max(self.high, -self.low))
 
-    def minimum(self, other: "Interval | int") -> "Interval":
-        return self._corners(min, other)
-
-    def maximum(self, other: "Interval | int") -> "Interval":
-        return self._corners(max, other)
-
     def clip(self, low: "Interval | int", high: "Interval | int") -> "Interval":
-        return self.maximum(low).minimum(high)
+        return self._corners(max, low)._corners(min, high)
 
     __radd__ = __add__
     __rmul__ = __mul__
     __ror__ = __or__
+
+
+# Where a bound comes from: the model's own rules, run on intervals by `range_analysis`; a copy of
+# the datapath that was written for intervals; or an argument, in whole or in part.
+Basis = Literal["rules", "copy", "asserted"]
 
 
 @dataclass(frozen=True)
@@ -97,6 +96,8 @@ class Signal:
     format: QFormat  # the register that holds it
     proven: Interval  # of its integer codes, for any input
     meaning: str = ""
+    basis: Basis = "copy"
+    probed: bool = True  # whether Coder.probe gives its values
 
     @property
     def declared(self) -> Interval:

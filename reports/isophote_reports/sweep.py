@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from isophote.config import OPTIONS, flag, suggestion
-from isophote.config_file import accept, options_in, read_toml, unquoted
+from isophote.config_file import options_in, read_toml
 from isophote.errors import ConfigError
 from isophote.pipeline import missing_file_hint
 from isophote_reports.curves import Curve, Point
@@ -123,8 +123,7 @@ def _lists(table: dict[str, Any], others: tuple[str, ...]) -> dict[str, list[Any
 
 def _accept(key: str, value: object) -> object:
     if key != "ratio":
-        return accept(key, value)
-    value = unquoted(value)
+        return OPTIONS[key].accept(key, value)
     if isinstance(value, bool) or not isinstance(value, int | float) or not 1 <= value <= 1000:
         raise ConfigError(f"ratio takes a number from 1 to 1000, such as 3 for 3:1, not {value!r}")
     return float(value)

@@ -112,7 +112,7 @@ def test_a_kernel_with_no_source_file_runs_uncached(install, source):
 
 
 USERS_JOB = """
-import math, os
+import os
 import numpy as np
 from isophote_fixedpoint.jit import kernel
 import mine.tables
@@ -125,7 +125,7 @@ def lookup(table):
 
 @kernel
 def run(value):
-    return math.floor(np.abs(SCALE)) * rules.bias(value) + mine.tables.GAMMA[2000]
+    return SCALE * rules.bias(value) + mine.tables.GAMMA[2000]
 
 entry = lookup(mine.tables.GAMMA)
 print(run(1), entry(2000), len(run.stats.cache_hits), len(entry.stats.cache_hits))

@@ -64,8 +64,6 @@ def test_a_named_file_lies_beside_the_settings(tmp_path):
         (b"bpp = [6, 8]", "takes a number"),
         (b'\ncolour = "\x81\x8d.json"', "line 2 is not UTF-8, nor .* Windows-1252"),
         (b'colour = "C:\\dir\\a.hex"', "with / or between single quotes"),
-        ('colour = "\u0446\u0432\u0435\u0442"'.encode("cp1251"), "not UTF-8, nor .* Windows-1252"),
-        ("bpp =\u00a08".encode(), "retype the no-break space"),
         (b"bpp = 8\nmax_error = 1", "--bpp fixes the rate"),
         (b"bpp = " + b"[" * 5000 + b"]" * 5000, "32 deep"),
         (b"bpp = " + b"{a=" * 200 + b"1" + b"}" * 200, "more than 32 deep"),

@@ -27,8 +27,8 @@ def hull(results):
         (operator.floordiv, operator.floordiv, lambda b: 0 not in b),
         (operator.lshift, operator.lshift, lambda b: b.low >= 0),
         (operator.rshift, operator.rshift, lambda b: b.low >= 0),
-        (Interval.minimum, min, lambda b: True),
-        (Interval.maximum, max, lambda b: True),
+        (lambda a, b: a.clip(-9, b), min, lambda b: True),
+        (lambda a, b: a.clip(b, 9), max, lambda b: True),
     ],
 )
 def test_each_operation_gives_exactly_the_hull_of_its_results(on_intervals, on_integers, legal):

@@ -139,7 +139,6 @@ class Farm:
         while not card.exists() or not card.read_text().rstrip().endswith("}"):
             assert process.poll() is None
             time.sleep(0.05)
-        self.scheduler_process = process
         self.address = json.loads(card.read_text())["address"]
         return self._running.enter_context(distributed.Client(self.address, set_as_default=False))
 
@@ -218,10 +217,3 @@ def test_a_sweep_that_has_lost_its_workers_says_so_and_goes_on_with_new_ones(far
     first.kill()
     assert list(results) == [(-2, 2)]
     assert "lost all the Dask workers" in said[0][0]
-
-
-def test_a_scheduler_that_dies_is_a_clear_error(farm, monkeypatch):
-    farm.scheduler()
-    monkeypatch.setattr(cluster, "say", lambda _: farm.scheduler_process.kill())
-    with pytest.raises(IsophoteError, match="lost the Dask scheduler"):
-        list(workers.run_all(abs, [-1], 1, farm.address))

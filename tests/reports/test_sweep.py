@@ -96,7 +96,7 @@ def test_the_manuals_sweep_is_what_it_says(sweep_of):
         ("[[curves]]\nbpp = 8", "did you mean curve?"),
         ("curve = 3", "must be a table"),
         ("bpp = []", "empty list"),
-        ('bpp = ["eight"]', "takes a number"),
+        ('bpp = ["8"]', "takes a number"),
         ("ratio = 0", "from 1 to 1000"),
         ("ratio = 3\nbpp = 8", "keep one"),
         ("max_error = 1\nmax-error = 2", "given twice"),
@@ -113,8 +113,3 @@ def test_the_manuals_sweep_is_what_it_says(sweep_of):
 def test_a_mistake_is_refused_with_its_file_and_cause(sweep_of, text, cause):
     with pytest.raises(ConfigError, match=rf"sweep\.toml.*{re.escape(cause)}"):
         sweep_of(text)
-
-
-def test_numbers_in_quotes_are_numbers_as_in_a_config_file(sweep_of):
-    assert sweep_of('bpp = ["6", "7.5"]').settings == sweep_of("bpp = [6, 7.5]").settings
-    assert sweep_of('ratio = "3"').settings == sweep_of("ratio = 3").settings

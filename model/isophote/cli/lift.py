@@ -1,7 +1,6 @@
 """Turn a colour matrix into reversible integer lifting steps, with their error and bit growth."""
 
 import argparse
-import contextlib
 import json
 import re
 import warnings
@@ -123,16 +122,13 @@ def run(args: argparse.Namespace) -> int:
     from isophote.atomic import PIPE, atomic_output
     from isophote.colour.analysis import analyse
     from isophote.colour.subjects import read_subject
-    from isophote.colour.text import naming
     from isophote.colour.transform_file import transform_text
 
     if args.out == PIPE and args.json:
         raise ConfigError("--json and --out - both want standard output; give --out a file")
     subject = read_subject(args.inputs, args.fit != "samples", read_options_from(args))
-    with naming(args.inputs[0]) if len(subject.files) == 1 else contextlib.nullcontext():
-        transform, origin = _transform(subject, args)
-        bit_depth = args.bit_depth or subject.bit_depth or 8
-        facts = analyse(transform, origin, bit_depth, args.all_vectors)
+    transform, origin = _transform(subject, args)
+    facts = analyse(transform, origin, args.bit_depth or subject.bit_depth or 8, args.all_vectors)
     if origin and facts["fixed_point"]["coefficient_rms_error"] > max(origin.rms_error, 0.5):
         message = "the word length causes more error than the rounding; raise --word-length"
         warnings.warn(message, IsophoteWarning, stacklevel=1)

@@ -1,5 +1,6 @@
 """List each datapath signal with its declared format, its proven range and the extremes reached.
 
+The basis of a range is the model's own rules, a copy of its datapath, or an asserted argument.
 Exit 1 if a proven range exceeds its format, or a reached value its proven range.
 """
 
@@ -40,15 +41,18 @@ def _record(row: "Width") -> dict[str, Any]:
         "signed": signal.format.signed,
         "declared": [signal.declared.low, signal.declared.high],
         "proven": [signal.proven.low, signal.proven.high],
+        "basis": signal.basis,
+        "probed": signal.probed,
         "reached": reached and [reached.low, reached.high],
         "meaning": signal.meaning,
     }
 
 
 def _print_table(rows: "list[Width]") -> None:
-    table = [["signal", "format", "bits", "proven", "reached", "meaning"]]
+    table = [["signal", "format", "bits", "proven", "basis", "reached", "meaning"]]
     for signal, reached in rows:
-        cells = (signal.format, signal.format.bits, signal.proven, reached or "unused")
+        seen = reached or ("unused" if signal.probed else "not probed")
+        cells = (signal.format, signal.format.bits, signal.proven, signal.basis, seen)
         table.append([signal.name, *map(str, cells), signal.meaning])
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for line in table:

@@ -32,6 +32,7 @@ _DECORATION = re.compile(
 )
 _INNERMOST = re.compile(r"[\[({][^\[\](){}]*[\])}]")
 _COMMA_IN_BOTH_ROLES = re.compile(r"[^\s;],[-+]?[0-9]+,[0-9]|[0-9],[0-9]+,[^\s;,]")  # as in 0,-1,5
+_LEAST_SHARE_OF_NUMBERS = 0.6  # in a table whose other cells are reported as mistakes
 _SPELLINGS = str.maketrans("\u2212\u2013\u2044&|", "--/  ")
 
 
@@ -62,36 +63,27 @@ class _Misread(Exception):
         self.understood = understood
 
 
-class _Table(NamedTuple):
-    """Text as a spreadsheet would show it, without the rows and columns that hold no number."""
+class _Fault(NamedTuple):
+    """The first cell that is no number, in what is otherwise a square table of them."""
 
-    rows: list[_Row]
-    columns: list[int]
-
-    @property
-    def wrong(self) -> list[tuple[_Row, int]]:
-        cells = ((row, column) for row in self.rows for column in self.columns)
-        return [(row, column) for row, column in cells if not _is_number(row.cells[column])]
-
-    @property
-    def numbers(self) -> int:
-        return len(self.rows) * len(self.columns) - len(self.wrong)
+    numbers: int
+    side: int
+    reason: str
 
 
 def parse_matrix(text: str) -> Floats:
-    lines = unicodedata.normalize("NFC", text).splitlines()
-    matrices, failures = _read_each_way(lines)
-    tables = filter(None, (_square_table(lines, delimiter) for delimiter in "\t;|, "))
-    table = max(tables, key=lambda table: table.numbers, default=None)
-    # Without the row of a wrong cell, the rest may pass for a smaller matrix.
-    if table and all(len(matrix) < len(table.rows) for matrix in matrices):
-        if table.wrong:
-            row, column = table.wrong[0]
-            raise ConfigError(f"line {row.line}, column {column + 1}: {_why(row.cells[column])}")
-        if not matrices and _has_names(table):
-            for row in table.rows:  # whose names may be any text, such as "Y' (luma)"
-                lines[row.line - 1] = "\t".join(["name", *row.cells[1:]])
-            matrices, failures = _read_each_way(lines)
+    text = "\n".join(unicodedata.normalize("NFC", text).splitlines())
+    plain = _plain(text)
+    matrices, failures = [], []
+    for reading in _READINGS:
+        try:
+            matrices.append(_square(_without_labels(_rows(plain, reading)), ";" in plain))
+        except _Misread as failure:
+            failures.append(failure)
+    faults = filter(None, (_faulty_cell(text, delimiter) for delimiter in "\t;|, "))
+    fault = max(faults, key=lambda fault: fault.numbers, default=None)
+    if fault and all(len(matrix) < fault.side for matrix in matrices):
+        raise ConfigError(fault.reason)  # without that cell's row, the rest may pass for a matrix
     if not matrices:
         raise ConfigError(str(max(failures, key=lambda failure: failure.understood)))
     if not all(np.array_equal(matrix, matrices[0]) for matrix in matrices):
@@ -99,38 +91,28 @@ def parse_matrix(text: str) -> Floats:
     return matrices[0]
 
 
-def _read_each_way(lines: list[str]) -> tuple[list[Floats], list[_Misread]]:
-    plain = _plain("\n".join(lines))
-    matrices, failures = [], []
-    for reading in _READINGS:
-        try:
-            matrices.append(_square(_without_labels(_rows(plain, reading)), ";" in plain))
-        except _Misread as failure:
-            failures.append(failure)
-    return matrices, failures
-
-
-def _square_table(lines: list[str], delimiter: str) -> _Table | None:
+def _faulty_cell(text: str, delimiter: str) -> _Fault | None:
+    """Reads the text as a spreadsheet would. Rows and columns without a number are names."""
     rows = []
-    for number, line in enumerate(lines, 1):
-        if len(line) > csv.field_size_limit() or re.search(r"[\[{]\s*[-+.0-9\[{]*(\s|,|$)", line):
+    for line, words in enumerate(text.replace("\u2212", "-").split("\n"), 1):
+        if re.search(r"[\[{]", words) or len(words) > csv.field_size_limit():
             return None
-        cells = line.split() if delimiter == " " else next(csv.reader([line], delimiter=delimiter))
-        cells = [cell.strip().replace("\u2212", "-") for cell in cells]
-        if any(map(_is_number, cells)):
-            rows.append(_Row(number, cells))
-    width = statistics.mode([len(row.cells) for row in reversed(rows)] or [0])
-    rows = [row for row in rows if len(row.cells) == width]
-    if len(rows) < 2 or rows[0].cells[1:] == [str(n) for n in range(len(rows) - 1)]:  # pandas's
+        cells = (
+            words.split() if delimiter == " " else next(csv.reader([words], delimiter=delimiter))
+        )
+        if any(_is_number(cell.strip()) for cell in cells):
+            rows.append(_Row(line, [cell.strip() for cell in cells]))
+    usual = statistics.mode([len(row.cells) for row in reversed(rows)] or [0])
+    rows = [row for row in rows if len(row.cells) == usual]
+    if not rows or rows[0].cells[1:] == [str(n) for n in range(len(rows) - 1)]:  # from pandas
         return None
-    table = _Table(rows, [c for c in range(width) if any(_is_number(r.cells[c]) for r in rows)])
-    return table if len(rows) == len(table.columns) and table.numbers > len(table.wrong) else None
-
-
-def _has_names(table: _Table) -> bool:
-    """Whether one column, with a word in each row, stands before the numbers."""
-    worded = all(re.search(r"[^\W\d]|\ufffd", row.cells[0]) for row in table.rows)
-    return worded and table.columns == list(range(1, len(table.rows) + 1))
+    columns = [c for c in range(len(rows[0].cells)) if any(_is_number(r.cells[c]) for r in rows)]
+    wrong = [(row, c) for row in rows for c in columns if not _is_number(row.cells[c])]
+    side, numbers = len(rows), len(rows) * len(columns) - len(wrong)
+    if not wrong or side != len(columns) or numbers < _LEAST_SHARE_OF_NUMBERS * side**2:
+        return None
+    row, column = wrong[0]
+    return _Fault(numbers, side, f"line {row.line}, column {column + 1}: {_why(row.cells[column])}")
 
 
 def _why(cell: str) -> str:

@@ -57,8 +57,7 @@ def read(source: Source) -> Iterator[Frame]:
     if len(data) - start < rows * stride:
         raise PictureError(f"is cut short: {width}x{rows} needs {rows * stride} bytes of samples")
     lines = np.frombuffer(data, np.uint8, rows * stride, start).reshape(rows, stride)
-    from_the_top = lines[::-1] if height > 0 else lines
-    channels = packing.unpack(packing.words(from_the_top[:, :line_bytes]))
+    channels = packing.unpack(lines[:: -1 if height > 0 else 1, :line_bytes])  # bottom line first
     if ALPHA in channels:
         source.drop_alpha(channels.pop(ALPHA), (1 << fields[ALPHA].bits) - 1)
     yield source.loaded(np.dstack([channels[channel] for channel in range(3)]), packing.depth)

@@ -20,7 +20,6 @@ _FIELDS = {  # that are changed here: each one's offset and type
     "colorimetric": (802, "B"),
     "line_gap": (812, "I"),
 }
-_LEAST_HEADER = 1408  # bytes, of the parts on the file and on the image
 UNDEFINED = 0xFFFFFFFF
 
 
@@ -86,8 +85,6 @@ def _check(header: Header) -> None:
     if header.depth not in DEPTHS or header.signed == 1:
         kind = f"{'signed ' * (header.signed == 1)}{header.depth}-bit"
         raise PictureError(f"holds {kind} samples; DPX is read at 8, 10, 12 and 16 bits, unsigned")
-    if header.start < _LEAST_HEADER:
-        raise PictureError(f"is damaged: its samples start at byte {header.start}, in its header")
     if header.run_length == 1:
         raise PictureError("is run-length coded; save it as uncompressed DPX")
     if header.line_gap not in (0, UNDEFINED, -header.line_bytes % 4):

@@ -95,35 +95,28 @@ class Packing:
     def _alone(self, field: Field) -> bool:
         return sum(other.word == field.word for other in self.fields) == 1
 
-    def words(self, lines: NDArray[np.uint8]) -> NDArray:
-        """Lines of whole groups as (lines, groups, words in a group)."""
+    def unpack(self, lines: NDArray[np.uint8]) -> dict[int, NDArray]:
+        """Each channel of lines of whole groups; a view where no bit has to move.
+
+        A lone field comes with the bits above it, so that a sample out of range can be refused.
+        """
         stored = lines.reshape(len(lines), -1, self.group_words, self.word_bytes)
         if spare := self._word_type.itemsize - self.word_bytes:
             stored = np.pad(stored, [(0, 0)] * 3 + [(spare, 0) if self.big_endian else (0, spare)])
         words = stored.view(self._word_type)[..., 0]
-        return words.astype(self._word_type.newbyteorder("="), copy=False)
-
-    def unpack(self, words: NDArray) -> dict[int, NDArray]:
-        """The lines of each channel; a view where no bit has to move.
-
-        A lone field comes with the bits above it, so that a sample out of range can be refused.
-        """
+        words = words.astype(self._word_type.newbyteorder("="), copy=False)
         channels = {}
         for channel in {field.channel for field in self.fields} - {SPARE}:
             parts = [self._take(words, field) for field in self.of(channel)]
-            channels[channel] = np.dstack(parts).reshape(len(words), -1) if parts[1:] else parts[0]
+            channels[channel] = np.dstack(parts).reshape(len(lines), -1) if parts[1:] else parts[0]
         return channels
 
     def _take(self, words: NDArray, field: Field) -> NDArray:
         samples = words[:, :, field.word]
         if self._alone(field):
             return samples
-        if field.shift:
-            samples = samples >> field.shift
-        if field.shift + field.bits < 8 * self.word_bytes:
-            samples = samples & (1 << field.bits) - 1
-        narrow = field.channel < ALPHA and field.bits < self.depth
-        return widen(samples, field.bits, self.depth) if narrow else samples
+        samples = samples >> field.shift & (1 << field.bits) - 1
+        return widen(samples, field.bits, self.depth) if field.channel < ALPHA else samples
 
     def pack(self, planes: Mapping[int, NDArray], rows: int, groups: int) -> NDArray[np.uint8]:
         """The bytes of lines of that many groups. Alpha is opaque."""

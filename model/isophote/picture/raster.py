@@ -115,10 +115,13 @@ class StoredFrame:
         found = self.file.readinto(stored)  # type: ignore[attr-defined]
         if found < stored.nbytes - plane.stride + plane.line_bytes:
             raise PictureError("became shorter while it was being read")
-        words = packing.words(stored[:, : plane.line_bytes])
-        if raster.maxval is not None and (largest := words.max()) > raster.maxval:
-            raise PictureError(f"holds the sample {largest}, above its maxval of {raster.maxval}")
-        channels = packing.unpack(words)
+        channels = packing.unpack(stored[:, : plane.line_bytes])
+        if raster.maxval is not None:
+            largest = max(samples.max() for samples in channels.values())
+            if largest > raster.maxval:
+                raise PictureError(
+                    f"holds the sample {largest}, above its maxval of {raster.maxval}"
+                )
         if ZERO in channels and channels[ZERO].any():
             raise PictureError(
                 f"the low {packing.of(ZERO)[0].bits} bits of its samples are not zero, as this "

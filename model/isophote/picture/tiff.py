@@ -63,7 +63,7 @@ def _coloured(source: Source, indices: NDArray, palette: NDArray) -> Frame:
 
 
 def _stack_depth(page: Page, description: str, samples: int) -> int:
-    """The pictures that the first page announces, in a stack of ImageJ, MetaMorph or tifffile."""
+    """How many pictures a lone page stands for, as ImageJ, MetaMorph and tifffile store a stack."""
     if images := re.match(r"ImageJ=.*^images=([0-9]+)", description, re.DOTALL | re.MULTILINE):
         return int(images[1])
     if shape := re.match(r'\{"shape": \[([0-9, ]+)\].*"truncated": true', description):
@@ -72,19 +72,20 @@ def _stack_depth(page: Page, description: str, samples: int) -> int:
 
 
 def _rest_of_stack(
-    source: Source, pages: list[Page], count: int, first: NDArray
+    source: Source, page: Page, description: str, first: NDArray
 ) -> Iterator[NDArray]:
     """The pictures after the first, which have no page of their own."""
-    page = pages[0]
+    count = _stack_depth(page, description, first.size)
+    if count < 2:
+        return
     start, stored = page.value(_STRIP_OFFSETS_TAG, 0), first.dtype.newbyteorder(page.order)
     plain = page.data[start : start + first.nbytes] == first.astype(stored).tobytes()
-    held = (len(page.data) - start) // first.nbytes if plain and len(pages) == 1 else 1
+    held = (len(page.data) - start) // first.nbytes if plain else 1
     directory = min(page.entries.values())
     if directory > start:
         held = min(held, (directory - start) // first.nbytes)
     if held < count:
-        readable = f"{len(pages)} pages" if pages[1:] else "the first"
-        source.warn(f"says that it is a stack of {count} pictures, but only {readable} can be read")
+        source.warn(f"says that it is a stack of {count} pictures, but only the first can be read")
         return
     for index in range(1, count):
         samples = np.frombuffer(page.data, stored, first.size, start + index * first.nbytes)
@@ -107,8 +108,7 @@ def read(source: Source) -> Iterator[Frame]:
             if re.match(r"ImageJ=.*^channels=(?!1$)", description, re.DOTALL | re.MULTILINE):
                 source.warn("is an ImageJ stack with channels, and each is read as a frame")
             first, depth, marked = openimageio.stored_samples(image)
-            count = 1 if number else _stack_depth(page, description, first.size)
-            rest = _rest_of_stack(source, pages, count, first) if count > len(pages) else ()
+            rest = _rest_of_stack(source, page, description, first) if len(pages) == 1 else ()
             for samples in itertools.chain([first], rest):
                 if palette is None:
                     yield source.loaded(samples, depth, marked)

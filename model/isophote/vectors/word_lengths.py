@@ -17,7 +17,7 @@ _REACH = 2  # a trial changes samples this near to an extreme
 
 class Width(NamedTuple):
     signal: Signal
-    reached: Interval | None  # None if the configuration never drives the signal
+    reached: Interval | None  # None if the signal is not probed, or is never driven
 
     @property
     def fault(self) -> str | None:
@@ -107,7 +107,7 @@ def measure_widths(pipeline: Pipeline, trials: int) -> Widths:
         search.visit(picture)
     search.climb(signals, trials)
     rows = [Width(signal, search.reached(signal.name)) for signal in signals]
-    declared = {signal.name for signal in signals}
+    declared = {signal.name for signal in signals if signal.probed}
     faults = [
         *(f"{row.signal.name}: {row.fault}" for row in rows if row.fault),
         *(f"{name}: is declared but not probed" for name in sorted(declared - search.names)),

@@ -137,9 +137,3 @@ def test_an_array_that_is_neither_matrix_nor_picture_is_refused(array, cause, ca
 @pytest.mark.parametrize("typed", ["-1,0;0,1", "-1.0,0;0,1", "-1 0; 0 1"])
 def test_a_typed_matrix_may_begin_with_a_minus(lift, typed):
     assert lift(typed)["matrix"] == [[-1, 0], [0, 1]]
-
-
-def test_a_matrix_that_cannot_be_lifted_is_named(capsys, tmp_path):
-    (tmp_path / "flat.csv").write_text("1,2\n2,4")
-    assert main(["lift", "flat.csv"]) == 2
-    assert "flat.csv: the matrix is singular" in capsys.readouterr().err

@@ -33,7 +33,6 @@ from isophote.errors import ConfigError
         "```\n| | R | G |\n|--|--|--|\n| **Y** | 0.5 | \u22121 |\n| **C** | 2 | 0.25 |\n```",
         "# BT.0\nTable 1\n,R,G\nLuma Y',0.5,-1\nCb,2,0.25",
         "Y: 0.5 -1\nC: 2 0.25",
-        'out,R,G\n"Y (luma, 8-bit)",0.5,-1\n<C> 50%,2,0.25',
         ",0,1\n0,0.5,-1\n1,2,0.25",
         "0,1\n0.5,-1\n2,0.25",
     ],

@@ -75,7 +75,6 @@ def test_each_packing_gives_the_code_values(tmp_path, depth, packing, words):
         (dpx(2, 2, 8, bytes(8), descriptor=7), "descriptor 7"),
         (dpx(3, 2, 8, bytes(16), descriptor=100), "last pixel has no Cr"),
         (dpx(4, 2, 10, bytes(20), descriptor=100), "cut short"),
-        (b"SDPX" + bytes(4) + dpx(1, 1, 8, bytes(4))[8:], "start at byte 0"),
         (dpx(1, 1, 32, bytes(12)), "32-bit"),
         (dpx(3, 1, 10, bytes(4), descriptor=6), "10-bit luma"),
         (2 * dpx(1, 1, 10, bytes(4)), "several DPX"),

@@ -136,10 +136,3 @@ def test_a_stack_behind_one_page_is_a_clip(path, rng, options, shape, dtype):
     path.write_bytes(path.read_bytes()[: -stack[0].nbytes])
     with pytest.warns(IsophoteWarning, match=f"stack of {len(stack)} pictures, but only the first"):
         assert np.array_equal(files.read(path).to_array(), stack[0])
-
-
-def test_a_metamorph_stack_is_a_clip(path, rng):
-    stack = rng.integers(0, 1 << 16, (3, 6, 7), "u2")
-    tifffile.imwrite(path, stack[0], metadata=None, extratags=[(33629, "2I", 3, [1] * 6)])
-    path.write_bytes(path.read_bytes() + stack[1:].tobytes())
-    assert np.array_equal([frame.to_array() for frame in files.read_frames(path)], stack)

@@ -55,11 +55,16 @@ def dequantise(gradient: Gradient, contrast: int, step: int) -> int:
     return round_half_up(contrast * height, HEIGHT_FRACTION) + (gradient.gpac - climbed) * step
 
 
-def reconstruct(plane: PlaneSetup, a: int, b: int, gradient: Gradient, dither: int) -> int:
-    """Clause 4.4."""
-    gpa = dequantise(gradient, abs(a - b), dithered_step(plane.mean_step, dither))
-    downward = (b < a) ^ gradient.polarity
+def sample_at(plane: PlaneSetup, a: int, b: int, gpa: int, polarity: int) -> int:
+    """Clause 4.4: the sample that lies GPA from A, toward B or away from it."""
+    downward = (b < a) != (polarity == EXTRAPOLATION)
     return saturate(a - gpa if downward else a + gpa, plane.low, plane.high)
+
+
+def reconstruct(plane: PlaneSetup, a: int, b: int, gradient: Gradient, dither: int) -> int:
+    """Clause 4."""
+    gpa = dequantise(gradient, abs(a - b), dithered_step(plane.mean_step, dither))
+    return sample_at(plane, a, b, gpa, gradient.polarity)
 
 
 def threshold_of(frame_ttp: int) -> int:
