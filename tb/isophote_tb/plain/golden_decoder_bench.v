@@ -42,8 +42,7 @@ module golden_decoder_bench;
   localparam COLUMNS = WIDTH == 0 ? 1 : (WIDTH - 1) / `IPH_MACROBLOCK_WIDTH + 1;
   localparam MAX_WIDTH = COLUMNS * `IPH_MACROBLOCK_WIDTH;
   localparam PATIENCE = 20000 + 32 * MAX_WIDTH;  // clocks with no beat on either side
-  localparam DRAIN = 100;  // clocks after the last beat in which nothing more may come
-  localparam BLOCKED = 3000;  // clocks without an input beat that show the decoder to be full
+  localparam SETTLED = 2500;  // clocks with no beat that show the decoder to be full, or empty
   localparam SPELL = 500;  // clocks of one pace
   localparam LOWEST_RATE = `IPH_DISPLAY_LOWEST_RATE(`GOLDEN_BIT_DEPTH, `GOLDEN_CODED_CHROMA);
   localparam GUEST_RATE = LOWEST_RATE + (`GOLDEN_MACROBLOCK_BYTES == LOWEST_RATE ? 2 : 0);
@@ -56,7 +55,7 @@ module golden_decoder_bench;
   reg [31:0] slice_bytes[0:SLICES-1];
   reg [3:0] slice_faults[0:SLICES-1];
 
-  reg clk = 1'b0, rst = 1'b1, out_ready = 1'b0, holding = 1'b1;
+  reg clk = 1'b0, rst = 1'b1, out_ready = 1'b0, holding = 1'b1, starved = 1'b0;
   reg in_valid = 1'b0, in_user, in_last, in_guest;
   reg [31:0] in_data;
   reg [3:0] in_keep;
@@ -139,11 +138,14 @@ module golden_decoder_bench;
   wire taken = in_valid && in_ready;
   wire all_sent = slice == SLICES && guest_sent == GUEST_RATE;
 
-  // The output is held until the decoder is full. Then each side changes its pace now and then.
+  wire starving = !starved && sent >= `GOLDEN_PAYLOAD_BYTES - `GOLDEN_PAYLOAD_BYTES / 4;
+
+  // The output is held until the decoder is full, and the last quarter of the input until it is
+  // empty. Each side also changes its pace now and then.
   always @(posedge clk) begin
     rst <= 1'b0;
     clocks <= clocks + 1;
-    if (quiet > BLOCKED || all_sent) holding <= 1'b0;
+    if (quiet >= SETTLED) {holding, starved} <= {1'b0, starved || starving && !holding};
     if (clocks % SPELL == 0) begin
       in_pauses  <= {$random(seed)} % 3 * 3;
       out_pauses <= {$random(seed)} % 3;
@@ -157,7 +159,7 @@ module golden_decoder_bench;
       while (slice < SLICES && slice_bytes[slice] == 0) slice = slice + 1;
       {in_valid, in_user, in_last, in_keep, in_data} <= {1'b0, 38'bx};
       guest = slice == FRAME_SLICES && guest_sent < GUEST_RATE;
-      if ((guest || slice < SLICES) && {$random(seed)} % 8 >= in_pauses) begin
+      if ((guest || slice < SLICES) && !starving && {$random(seed)} % 8 >= in_pauses) begin
         length = guest ? GUEST_RATE : slice_bytes[slice];
         {in_valid, in_guest} <= {1'b1, guest};
         in_user <= offset == 0 && slice % FRAME_SLICES == 0;
@@ -193,7 +195,7 @@ module golden_decoder_bench;
       if (slice_error) slice_errors = slice_errors + 1;
       if (framing_error) framing_errors = framing_errors + 1;
       if (settings_error) settings_errors = settings_errors + 1;
-      quiet <= taken || out_valid && out_ready ? 0 : quiet + 1;
+      quiet <= taken || out_valid && out_ready || holding && quiet >= SETTLED ? 0 : quiet + 1;
       if (received == BEATS / `GOLDEN_FRAMES && guest_received < GUEST_WIDTH) begin
         if (out_valid && out_ready) begin
           check("tuser of the guest", 64'(guest_received == 0), 64'(out_user));
@@ -214,7 +216,7 @@ module golden_decoder_bench;
         if (out_last) y = y + 1;
         if (y == `GOLDEN_HEIGHT) {frame, y} = {frame + 32'd1, 32'd0};
       end
-      if (received == BEATS && guest_received == GUEST_WIDTH && all_sent && quiet >= DRAIN
+      if (received == BEATS && guest_received == GUEST_WIDTH && all_sent && quiet >= SETTLED
           && !in_valid) begin
         check("pulses of slice_error", 64'(damaged + 1), 64'(slice_errors));
         check("pulses of framing_error", 64'(misframed), 64'(framing_errors));
