@@ -171,3 +171,40 @@ def test_an_input_is_never_replaced(cli):
 def test_the_built_in_pictures_are_the_default(cli):
     assert cli("run --out o")[0] == 0
     assert files.read("o/photograph/decoded.png").format == patterns.photograph().format
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--bpp 5 --slice 64x16 --scan helix",
+        "--max-error 0 --colour rct",
+        "--chroma 420 --bpp 2",
+        "--profile classic --ttp 3 --scan helix",
+    ],
+)
+def test_a_run_of_a_stream_has_the_encoders_output_and_signals(cli, options):
+    picture = patterns.pattern("texture", PICTURE.format)
+    picture.paste(PICTURE.crop(0, 0, 32, 8), 32, 0)  # for a plain packet
+    picture.paste(Picture.zeros(PictureFormat(32, 8)), 0, 8)  # and a palette
+    isophote.write_frames("c.ppm", [picture, PICTURE])
+    assert cli(f"run c.ppm --out o --trace {options}")[0] == 0
+    assert cli("run o/c/stream.iph --out o --trace")[0] == 0
+    coded, decoded = contents("o/c"), contents("o/stream")
+    assert coded.keys() - decoded.keys() <= {"input.hex", "coded_input.hex"}
+    for name in decoded.keys() - {"trace.txt", "manifest.json", "frames.csv", "slices.csv"}:
+        assert decoded[name] == coded[name], name
+    ours, theirs = (np.genfromtxt(f"o/{n}/trace.txt", int, names=True) for n in ("c", "stream"))
+    shared = set(theirs.dtype.names) - {"magnitudecoded_rungs"}
+    assert len(shared) > 15
+    assert [name for name in shared if not np.array_equal(ours[name], theirs[name])] == []
+
+
+def test_a_run_of_a_stream_takes_no_options_and_no_damage(cli):
+    stream = isophote.encode([PICTURE] * 2)
+    Path("s.bin").write_bytes(stream)
+    assert cli("run s.bin --out o --frames 1")[0] == 0
+    assert Path("o/s/stream.iph").read_bytes() == isophote.encode(PICTURE)
+    assert "s.bin: is a stream" in cli("run s.bin --out o --bpp 6")[2]
+    Path("t.iph").write_bytes(stream[:-200])
+    status, _, error = cli("run t.iph --out o")
+    assert (status, "t.iph: frame 1" in error, Path("o/t").exists()) == (2, True, False)

@@ -10,7 +10,13 @@ from numpy.typing import NDArray
 from isophote.structure.display import closed_loop as rows
 from isophote.structure.display.band import BandDecoding
 from isophote.structure.display.ladder import CHANNELS, LEVEL_BITS
-from isophote.structure.display.setup import MODE_BITS, QUANTISED, SIGNAL_FIELD, STRUCTURE_FIELD
+from isophote.structure.display.setup import (
+    MODE_BITS,
+    QUANTISED,
+    RUN_FIELD,
+    SIGNAL_FIELD,
+    STRUCTURE_FIELD,
+)
 from isophote.structure.display.syntax import Head, packet_head
 from isophote.structure.display.trace import Signals, Tile, signal_planes
 
@@ -28,6 +34,17 @@ class ParsedTile(NamedTuple):
     field_values: NDArray[np.int32]
 
 
+def _spent(
+    path: NDArray[np.void], bits: NDArray[np.int32], values: NDArray[np.int32]
+) -> NDArray[np.int64]:
+    """The bits up to each position. As in the encoder, a run field counts where its run stops."""
+    own = bits.sum(axis=1) - bits[:, RUN_FIELD]
+    starts, lasts = np.flatnonzero(path["run"] == 0), np.flatnonzero(path["run_ends"])
+    stops = np.minimum(starts[:, None] + values[starts, RUN_FIELD], lasts[:, None])
+    own[stops, np.arange(own.shape[1])] += bits[starts, RUN_FIELD]
+    return own.cumsum(axis=0)
+
+
 def parse_stripe(coding: BandDecoding, line: int) -> Iterator[ParsedTile]:
     """Decode the next stripe, and give each of its tiles."""
     setup, tiling = coding.setup, coding.tiling
@@ -41,7 +58,7 @@ def parse_stripe(coding: BandDecoding, line: int) -> Iterator[ParsedTile]:
             shifts[: len(head.scales), lane] = [scale.shift for scale in head.scales]
         bits, values = record[:, :SIGNAL_FIELD, 0], record[:, :SIGNAL_FIELD, 1]
         start = setup.size_bits + MODE_BITS + LEVEL_BITS * (mode == QUANTISED) + setup.lifting
-        ends = start + sum(setup.precision[: setup.channels]) + bits.sum(axis=1).cumsum(axis=0)
+        ends = start + sum(setup.precision[: setup.channels]) + _spent(path, bits, values)
         structures = values[path["enters"] != 0, STRUCTURE_FIELD : STRUCTURE_FIELD + 2]
         signals = record[:, SIGNAL_FIELD:].swapaxes(0, 1)
         header = packets["size"], mode, level, lifting, shifts
