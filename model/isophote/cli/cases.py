@@ -5,17 +5,15 @@ Exit 1 if the legal streams leave a bin empty, or if the model takes an illegal 
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from isophote.cli import options
+from isophote.cli import formats, options
 from isophote.cli.console import counted, progress, say
 from isophote.cli.run import add_trace_options, run_options
 from isophote.errors import ConfigError
 
 if TYPE_CHECKING:
     from isophote.cases.kit import Kit
-    from isophote.config import Config
-    from isophote.picture.picture import PictureFormat
 
 _NAMES_SHOWN = 8
 
@@ -24,26 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s --out DIR --size WxH [OPTIONS]"
     add = parser.add_argument
     add("--out", type=Path, required=True, metavar="DIR", help="gets legal/*/ and illegal/*/")
-    add("--size", required=True, metavar="WxH", help="of a frame")
-    add("--bit-depth", type=options.at_least(8), default=8, metavar="N", help="default: 8")
-    add(
-        "--space",
-        choices=("rgb", "ycbcr", "grey"),
-        help="of the decoded frames (default: rgb, or ycbcr with --chroma 422 or 420)",
-    )
+    formats.add_format_options(parser, required=True)
     add("--seed", type=options.at_least(0), default=0, metavar="N", help="default: 0")
     add_trace_options(parser, "add the decoder's trace.txt to each legal case")
     options.add_threads_option(parser)
     options.add_coding_options(parser)
-
-
-def _format(args: argparse.Namespace, config: "Config") -> "PictureFormat":
-    from isophote.picture.picture import PictureFormat, parse_size
-
-    chroma: Any = config.chroma or "444"
-    space: Any = args.space or ("rgb" if chroma == "444" else "ycbcr")
-    own: Any = chroma if space == "ycbcr" else "444"
-    return PictureFormat(*parse_size(args.size), args.bit_depth, space, own)
 
 
 def _some(names: list[str]) -> str:
@@ -79,7 +62,7 @@ def run(args: argparse.Namespace) -> int:
     from isophote.cases.kit import write_kit
     from isophote.coder import MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH
 
-    form = _format(args, config)
+    form = formats.format_from(args, config)
     if form.width < MACROBLOCK_WIDTH or form.height < MACROBLOCK_HEIGHT:
         say(
             f"warning: {args.size} holds no whole macro-block, so the table counts samples "

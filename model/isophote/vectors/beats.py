@@ -58,7 +58,7 @@ def video_beats(picture: Picture) -> Beats:
     """
     tdata = sum(
         component.astype(np.int64) << (index * picture.bit_depth)
-        for index, component in enumerate(_components(picture))
+        for index, component in enumerate(components(picture))
     )
     tuser, tlast = np.zeros_like(tdata), np.zeros_like(tdata)
     tuser[0, 0] = 1
@@ -81,7 +81,8 @@ def picture_of(tdata: NDArray[np.int64], form: PictureFormat) -> Picture:
     return Picture(tuple(plane.astype(form.dtype) for plane in planes), form)
 
 
-def _components(picture: Picture) -> tuple[NDArray[np.integer], ...]:
+def components(picture: Picture) -> tuple[NDArray[np.integer], ...]:
+    """The fields of each beat, in the order of `component_names`."""
     form = picture.format
     if form.space == "grey":
         return picture.planes
