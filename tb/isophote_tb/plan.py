@@ -12,9 +12,10 @@ from typing import Any, get_args
 import cocotb
 from cocotb.simtime import get_sim_time
 
-from isophote_tb.bench import Bench
+from isophote_tb.bench import Bench, failing_stimulus
 from isophote_tb.block import Parameters, Tier, parameter_text
-from isophote_tb.mismatch import BenchFailure
+from isophote_tb.evidence import save_stimulus
+from isophote_tb.mismatch import BenchFailure, LeftOut
 
 PLAN_VARIABLE = "ISOPHOTE_PLAN"
 
@@ -29,7 +30,9 @@ class Plan:
     tier: Tier = "full"
     parameters: Parameters = field(default_factory=dict)
     pictures: tuple[str, ...] = ()
-    record: str | None = None  # a file that gets a line of JSON for each test that passes
+    alone: bool = False  # no other build shares the long tests with this one
+    record: str | None = None  # a file that gets a line of JSON for each test
+    stimulus: str | None = None  # a folder for the golden run of the first frame that fails
 
     @classmethod
     def current(cls) -> "Plan":
@@ -65,6 +68,11 @@ def bench_test(
     return register
 
 
+def shared_out(**values: int | str) -> Callable[[Parameters], bool]:
+    """A `when` for a long test: only the builds with these values run it, or one that is alone."""
+    return lambda parameters: Plan.current().alone or values.items() <= parameters.items()
+
+
 async def _run(test: Test, dut: Any, plan: Plan) -> None:
     # A test's stimulus depends on no other test, so it replays alone.
     stream = zlib.crc32(f"{test.__name__} {parameter_text(plan.parameters)}".encode())
@@ -75,12 +83,28 @@ async def _run(test: Test, dut: Any, plan: Plan) -> None:
         quick=plan.tier == "quick",
         pictures=[Path(name) for name in plan.pictures],
     )
+    record: dict[str, object] = {"test": test.__name__}
     try:
         await test(bench)
         bench.finish()
+        record |= {"coverage": bench.coverage, "measurements": bench.measurements}
+    except LeftOut as reason:
+        record["left_out"] = str(reason)
     except BenchFailure as failure:
-        raise BenchFailure(f"{failure} at {get_sim_time('ns'):.0f} ns") from None
-    if plan.record:
-        record = {"coverage": bench.coverage, "measurements": bench.measurements}
-        with Path(plan.record).open("a", encoding="utf-8") as file:
-            print(json.dumps(record), file=file)
+        time = get_sim_time("ns") if failure.nanoseconds is None else failure.nanoseconds
+        stimulus = failing_stimulus(bench)
+        if stimulus and plan.stimulus and not Path(plan.stimulus).exists():
+            record |= save_stimulus(stimulus, Path(plan.stimulus), str(failure))
+        raise BenchFailure(f"{failure} at {time:.0f} ns{_undriven(bench)}") from None
+    finally:
+        if plan.record:
+            with Path(plan.record).open("a", encoding="utf-8") as file:
+                print(json.dumps(record), file=file)
+
+
+def _undriven(bench: Bench) -> str:
+    """A clock or reset under another name is the likeliest cause of a failure."""
+    missing = [name for name in ("clk", "rst") if not hasattr(bench.dut, name)]
+    if not missing or bench.binding.wires or not bench.binding.outputs:
+        return ""
+    return f"\nthe design has no port {' or '.join(missing)}, so the bench drove none"

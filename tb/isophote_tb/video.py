@@ -1,19 +1,42 @@
 """Pictures into and out of AXI4-Stream video ports."""
 
+from typing import Any
+
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from isophote.coder import Layout
 from isophote.picture.picture import Picture, PictureFormat
 from isophote.vectors.beats import component_names, video_beats
+from isophote_tb.evidence import coded_with
 from isophote_tb.mismatch import Locator, Mismatch, Place
+from isophote_tb.port import Partial
 from isophote_tb.streams import Sink, Source
 
 
 def send_picture(source: Source, picture: Picture, **settings: int) -> None:
     """Queue a frame. `settings` are ports that hold only with its first beat, such as `width`."""
     beats = video_beats(picture)
+    beats = beats._replace(tdata=beats.tdata | ignored_chroma(picture))
     source.send(**beats._asdict(), **with_first_beat(beats.tdata.size, **settings))
+    source.stimuli.append(coded_with(picture))
+
+
+def ignored_chroma(picture: Picture) -> NDArray[np.int64]:
+    """Junk, never zero, for the chroma field of odd 4:2:0 lines; zeros everywhere else."""
+    form = picture.format
+    junk = np.zeros((form.height, form.width + (form.width & (form.chroma != "444"))), np.int64)
+    if form.chroma == "420":
+        junk[1::2] = np.random.default_rng(junk.shape).integers(1, form.peak + 1, junk[1::2].shape)
+    return junk << form.bit_depth
+
+
+def _or_passed_on(tdata: NDArray[np.int64], junk: NDArray[np.int64]) -> NDArray[Any]:
+    """A design that leaves the field alone gives back what `send_picture` put there."""
+    values = tdata.astype(object)
+    for at in zip(*np.nonzero(junk), strict=True):
+        values[at] = Partial(values[at], alias=int(tdata[at] | junk[at]))
+    return values
 
 
 def with_first_beat(beats: int, **settings: int) -> dict[str, list[int | None]]:
@@ -32,9 +55,10 @@ def expect_picture(
     beats = video_beats(picture)
     y, x = np.indices(beats.tdata.shape)
     mask = np.broadcast_to(unknown, (picture.height, picture.width))
+    tdata = _or_passed_on(beats.tdata, ignored_chroma(picture))
     sink.expect(
         pixel_locator(x, y, picture.format, frame, layout),
-        tdata=np.ma.masked_array(beats.tdata, mask[y, np.minimum(x, picture.width - 1)]),
+        tdata=np.ma.masked_array(tdata, mask[y, np.minimum(x, picture.width - 1)]),
         tuser=beats.tuser,
         tlast=beats.tlast,
     )

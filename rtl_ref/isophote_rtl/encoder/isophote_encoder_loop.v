@@ -29,6 +29,7 @@ module isophote_encoder_loop #(
   localparam D = BIT_DEPTH;
   localparam SLOT_BITS = `IPH_ENCODER_SLOT_BITS;
   localparam STRUCTURE_BITS = `IPH_DISPLAY_STRUCTURE_BITS;
+  localparam [STRUCTURE_BITS:0] MEAN = `IPH_DISPLAY_MEAN;
   localparam RUNG_BITS = `IPH_DISPLAY_RUNG_BITS;
   localparam CLASS_BITS = `IPH_DISPLAY_CONTRAST_WIDTH(D);
   localparam LADDER = 2, LOOP = `IPH_ENCODER_LANES, LATENCY = LADDER + 3 * LOOP;  // clocks
@@ -161,7 +162,7 @@ module isophote_encoder_loop #(
           .as_is    (own_as_is),
           .source   (source),
           .lift     (lift),
-          .structure(own_between ? `IPH_DISPLAY_MEAN : {1'b0, channel == 0 ? luma : chroma}),
+          .structure(own_between ? MEAN : {1'b0, channel == 0 ? luma : chroma}),
           .rung     (rung),
           .sample   (sample),
           .folded   (folded),

@@ -17,7 +17,7 @@ from isophote.pipeline import Pipeline
 from isophote.structure.display.band import BandEncoding
 from isophote.structure.display.coder import DisplayCoder
 from isophote.structure.display.ladder import LEVEL_BITS
-from isophote.structure.display.parameters import bits_per_pixel, rate_range
+from isophote.structure.display.parameters import DEFAULT_SLICE_HEIGHT, bits_per_pixel, rate_range
 from isophote.structure.display.rate import NO_LEVEL, WASTE_SHIFT, Budget
 from isophote.structure.display.setup import MODE_BITS, SIZE_BITS, Setup
 from isophote.structure.display.signals import COUNTED_BITS
@@ -25,7 +25,7 @@ from isophote.structure.display.trace import record_band
 from isophote_tb import Bench
 from isophote_tb.block import Parameters
 from isophote_tb.header import pack
-from isophote_tb.stimulus import drawn, picture_format, real_crop
+from isophote_tb.stimulus import TALL, WIDE, drawn, picture_format, real_crop
 
 MODES = ("lossless", "quantised", "palette", "plain")
 KINDS = (*PATTERNS, "photograph", "colours", "faint", "unrelated", "sparks")
@@ -45,6 +45,7 @@ def patch(
         return real_crop(rng, form)
     if kind in PATTERNS:
         return drawn(rng, form, kind)
+    width = form.width
     shape = (form.channels, height, width)
     if kind == "colours":  # around the most that a palette holds
         colours = rng.integers(form.peak + 1, size=(form.channels, rng.choice([3, 5, 9, 16, 17])))
@@ -64,8 +65,10 @@ def patch(
 
 
 def patchwork(bench: Bench, width: int, height: int, kinds: Sequence[str] = KINDS) -> Picture:
-    """A picture whose macro-blocks are each of a random kind."""
+    """A picture whose macro-blocks are each of a random kind, no wider than the build allows."""
+    width = min(width, bench.parameters.get("MAX_WIDTH", width))
     picture = Picture.zeros(picture_format(bench.parameters, width, height))
+    width = picture.width
     for top in range(0, height, MACROBLOCK_HEIGHT):
         for left in range(0, width, MACROBLOCK_WIDTH):
             size = min(MACROBLOCK_WIDTH, width - left), min(MACROBLOCK_HEIGHT, height - top)
@@ -75,11 +78,21 @@ def patchwork(bench: Bench, width: int, height: int, kinds: Sequence[str] = KIND
 
 def side_by_side(bench: Bench, kinds: Sequence[str], columns: int) -> Picture:
     """A picture with a macro-block of each kind, in raster order."""
+    columns = min(columns, bench.parameters.get("MAX_WIDTH", WIDE) // MACROBLOCK_WIDTH)
     size = columns * MACROBLOCK_WIDTH, -(-len(kinds) // columns) * MACROBLOCK_HEIGHT
     picture = Picture.zeros(picture_format(bench.parameters, *size))
     for index, kind in enumerate(kinds):
         line, column = divmod(index, columns)
         picture.paste(patch(bench, kind), column * MACROBLOCK_WIDTH, line * MACROBLOCK_HEIGHT)
+    return picture
+
+
+def tall_picture(bench: Bench) -> Picture:
+    """Flat, which simulates fastest, but for each slice's last stripe and the frame's."""
+    picture = Picture.zeros(picture_format(bench.parameters, 2, TALL))
+    for bottom in (*range(DEFAULT_SLICE_HEIGHT, TALL, DEFAULT_SLICE_HEIGHT), TALL):
+        top = (bottom - 1) // MACROBLOCK_HEIGHT * MACROBLOCK_HEIGHT
+        picture.paste(patch(bench, "noise", picture.width, bottom - top), 0, top)
     return picture
 
 
@@ -104,13 +117,28 @@ def channels(values: ArrayLike, bits: int) -> tuple[Any, ...]:
     return tuple((np.asarray(values)[..., channel], bits) for channel in (2, 1, 0))
 
 
+SEARCH_FIELDS = {
+    "exact_mode": MODE_BITS,
+    "exact_size": SIZE_BITS,
+    "size": SIZE_BITS,
+    "first_count": COUNTED_BITS,
+    "close": 1,
+    "too_fine": LEVEL_BITS,
+    "fit": LEVEL_BITS,
+}
+
+
+def channel_fields(name: str, bits: int) -> dict[str, int]:
+    """The names of the fields that `channels` makes."""
+    return {f"{name}[{channel}]": bits for channel in (2, 1, 0)}
+
+
 def search_word(block: np.void) -> int:
     """IPH_ENCODER_SEARCH_BITS of one of the model's macro-block records."""
     size, fit = block["size"], block["fit"]
     close = fit != NO_LEVEL and size - block["fit_size"] <= size >> WASTE_SHIFT
-    exact = (block["exact_mode"], MODE_BITS), (block["exact_size"], SIZE_BITS)
-    found = (close, 1), (block["too_fine"], LEVEL_BITS), (fit, LEVEL_BITS)
-    return int(pack(*exact, (size, SIZE_BITS), (block["first_count"], COUNTED_BITS), *found))
+    values = (close if name == "close" else block[name] for name in SEARCH_FIELDS)
+    return int(pack(*zip(values, SEARCH_FIELDS.values(), strict=True)))
 
 
 def traced(coding: BandEncoding) -> dict[str, NDArray[np.int32]]:

@@ -1,21 +1,39 @@
 """Frames for the two lifting benches, which have the same video ports."""
 
+import functools
 import itertools
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from isophote.colour.bounds import Range
+from isophote.colour.fixed import FIXED
 from isophote.colour.transform import Transform
+from isophote.colour.transform_file import transform_text
+from isophote.config import Config
+from isophote.errors import IsophoteError
+from isophote.picture.picture import Picture, PictureFormat
 from isophote_tb import Bench
+from isophote_tb.block import Parameters
+from isophote_tb.evidence import coded_with
 from isophote_tb.mismatch import Mismatch, Place
+from isophote_tb.stimulus import TALL, WIDE
 
 Frame = NDArray[np.int64]  # (channels, lines, pixels in a line)
 CLIP_BINS = ("below", "inside", "above")
 
 _WIDTH = 16
+
+
+def pixel_bits(parameters: Parameters) -> dict[str, int]:
+    """From all the parameters of either module, the derived ones too."""
+    widths = [int(parameters["CHANNELS"]) * int(parameters[n]) for n in ("BIT_DEPTH", "PLANE_BITS")]
+    return dict(
+        zip(("s_axis", "m_axis"), widths[:: -1 if parameters["INVERSE"] else 1], strict=True)
+    )
 
 
 class Bus(NamedTuple):
@@ -63,28 +81,44 @@ class Lifter:
         if rgb:
             self.samples = self.samples._replace(names="RGB", lanes=(2, 0, 1))
 
-    def stimulus(self, limits: Range, lines: int) -> Frame:
+    def stimulus(self, limits: Range, lines: int, width: int = _WIDTH) -> Frame:
         """Every corner of the cube, then noise over all of it and next to zero."""
         channels, rng = len(self.planes.lanes), self.bench.rng
-        pixels = rng.integers(limits.low, limits.high + 1, (lines * _WIDTH, channels))
+        pixels = rng.integers(limits.low, limits.high + 1, (lines * width, channels))
         pixels[::5] = rng.integers(max(limits.low, -4), 5, pixels[::5].shape)
         corners = list(itertools.islice(itertools.product(limits, repeat=channels), len(pixels)))
         pixels[: len(corners)] = corners
-        return pixels.T.reshape(channels, lines, _WIDTH)
+        return pixels.T.reshape(channels, lines, width)
 
     def send_samples(self, transform: Transform, samples: Frame) -> None:
         """One direction of a lossless round trip."""
         planes = transform.forward(samples).astype(np.int64)
         self._queue(*((planes, samples) if self.inverse else (samples, planes)))
+        self.bench.source().stimuli.append(functools.partial(self._save, transform, samples))
 
-    def send_noise(self, transform: Transform, lines: int) -> None:
-        self.send_samples(transform, self.stimulus(self.samples.range, lines))
+    def send_noise(self, transform: Transform, lines: int, width: int = _WIDTH) -> None:
+        self.send_samples(transform, self.stimulus(self.samples.range, lines, width))
+
+    def send_wide_and_tall(self, transform: Transform) -> None:
+        self.send_noise(transform, lines=2, width=WIDE)
+        self.send_noise(transform, lines=TALL, width=self.bench.parameters.get("PIXELS", 1))
 
     def send_planes(self, transform: Transform, planes: Frame) -> None:
         """For the inverse: planes that no picture need give, as a lossy decoder makes."""
         samples, peak = transform.inverse(planes).astype(np.int64), self.samples.range.high
         self.bench.cover("clip", np.take(CLIP_BINS, np.digitize(samples, (0, peak + 1))))
         self._queue(planes, samples.clip(0, peak))
+
+    def _save(self, transform: Transform, samples: Frame, folder: Path) -> None:
+        """The trace's `colour.plane` is the planes."""
+        if transform.channels != 3:
+            raise IsophoteError("a golden run takes a transform of three channels")
+        form = PictureFormat(samples.shape[2], samples.shape[1], self.samples.bits)
+        file = folder.with_name("transform.hex")
+        file.write_text(transform_text(transform))
+        picture = Picture(tuple(samples.astype(form.dtype)), form)
+        named = [name for name, fixed in FIXED.items() if fixed == transform]
+        coded_with(picture, Config(ttp=0, colour=named[0] if named else str(file)))(folder)
 
     def _queue(self, given: Frame, expected: Frame) -> None:
         source, sink = (self.planes, self.samples) if self.inverse else (self.samples, self.planes)

@@ -11,9 +11,17 @@ from isophote.picture.picture import Picture
 from isophote.scan.line_buffer import lines_to_macroblocks
 from isophote.scan.paths import SCANS, TURNS, scan_order
 from isophote.vectors.beats import video_beats
-from isophote_tb import FULL_RATE, PACES, Bench, Block, Pace
-from isophote_tb.block import Parameters
-from isophote_tb.stimulus import drawn, picture_format, real_crop, whole_picture
+from isophote_tb import FULL_RATE, PACES, Bench, Pace
+from isophote_tb.block import Parameters, VideoBlock
+from isophote_tb.stimulus import (
+    TALL,
+    WIDE,
+    drawn,
+    picture_format,
+    pixel_bits,
+    real_crop,
+    whole_picture,
+)
 
 Queue = Callable[[Bench, Picture, int], None]
 
@@ -27,17 +35,20 @@ def _build(bit_depth: int, chroma: int, max_width: int, scan: str) -> Parameters
     }
 
 
-def line_buffer_block(top: str) -> Block:
-    return Block(
+def line_buffer_block(top: str, scanned: str) -> VideoBlock:
+    return VideoBlock(
         top=top,
         quick=[_build(10, 420, 96, "helix")],
         full=[
             _build(8, 444, 64, "macroblock"),
             _build(12, 444, 32, "meander"),
             _build(8, 420, 160, "raster"),
+            _build(10, 444, WIDE, "helix"),
         ],
         pictures=[_build(8, 444, 1920, "macroblock")],
         refused=[{"CHROMA": 422}, {"MAX_WIDTH": 100}, {"MAX_WIDTH": 65536}, {"SCAN": len(SCANS)}],
+        pixel_bits=lambda parameters: dict.fromkeys(("s_axis", "m_axis"), pixel_bits(parameters)),
+        scanned=[scanned],
         bins={"right edge": ("whole", "padded"), "bottom edge": ("whole", "padded")},
     )
 
@@ -82,7 +93,7 @@ def noise(bench: Bench, width: int, height: int) -> Picture:
 
 async def run_every_size(bench: Bench, queue: Queue) -> None:
     """At each pace, frames of different sizes back to back."""
-    widest = bench.parameters["MAX_WIDTH"]
+    widest = min(bench.parameters["MAX_WIDTH"], 160)
     corners = [[(1, 1), (widest, 9)], [(33, 7)], [(31, 17)], [(32, 8)], [(widest - 2, 2), (3, 16)]]
     for pace, sizes in zip(PACES, corners, strict=True):
         frames = [noise(bench, *size) for size in sizes]
@@ -92,6 +103,18 @@ async def run_every_size(bench: Bench, queue: Queue) -> None:
         for frame, picture in enumerate(frames):
             queue(bench, picture, frame)
         await bench.run(pace)
+
+
+async def run_widest(bench: Bench, queue: Queue) -> None:
+    """Into the second stripe, so that both banks of the RAM are filled to their ends."""
+    queue(bench, noise(bench, bench.parameters["MAX_WIDTH"], 10), 0)
+    bench.patience += 2 * MACROBLOCK_HEIGHT * bench.parameters["MAX_WIDTH"]
+    await bench.run()
+
+
+async def run_tallest(bench: Bench, queue: Queue) -> None:
+    queue(bench, noise(bench, 3, TALL), 0)
+    await bench.run()
 
 
 async def run_at_full_rate(bench: Bench, queue: Queue) -> None:

@@ -7,19 +7,21 @@ from numpy.typing import NDArray
 
 from isophote.picture.picture import Picture, PictureFormat
 from isophote.scan.subgrids import GRID_A, subgrid
-from isophote_tb import FULL_RATE, PACES, Bench, Block
+from isophote_tb import FULL_RATE, PACES, Bench
+from isophote_tb.block import VideoBlock
 from isophote_tb.mismatch import Locator
-from isophote_tb.stimulus import drawn, real_crop
+from isophote_tb.stimulus import TALL, WIDE, drawn, picture_format, real_crop
 from isophote_tb.video import pixel_locator
 
 Queue = Callable[[Bench, Picture, int], None]
 
 
-def subgrid_block(top: str) -> Block:
-    return Block(
+def subgrid_block(top: str, video: str) -> VideoBlock:
+    return VideoBlock(
         top=top,
         quick=[{"BIT_DEPTH": 10}],
         full=[{"BIT_DEPTH": 8}, {"BIT_DEPTH": 12}],
+        pixel_bits=lambda parameters: {video: 2 * int(parameters["BIT_DEPTH"])},
         bins={"height": ("even", "odd")},
     )
 
@@ -42,7 +44,7 @@ def grids(picture: Picture, frame: int) -> Iterator[tuple[str, Locator, dict[str
 
 def _format(bench: Bench, width: int, height: int) -> PictureFormat:
     bench.cover("height", "odd" if height & 1 else "even")
-    return PictureFormat(width, height, bench.parameters["BIT_DEPTH"], "ycbcr", "420")
+    return picture_format({**bench.parameters, "CHROMA": 420}, width, height)
 
 
 async def run_every_pace(bench: Bench, queue: Queue) -> None:
@@ -53,6 +55,12 @@ async def run_every_pace(bench: Bench, queue: Queue) -> None:
         if not bench.quick:
             queue(bench, real_crop(bench.rng, _format(bench, 50, 13)), 5)
         await bench.run(pace)
+
+
+async def run_widest_and_tallest(bench: Bench, queue: Queue) -> None:
+    for frame, size in enumerate([(WIDE, 3), (2, TALL)]):
+        queue(bench, drawn(bench.rng, _format(bench, *size)), frame)
+    await bench.run()
 
 
 async def run_at_full_rate(bench: Bench, queue: Queue) -> None:

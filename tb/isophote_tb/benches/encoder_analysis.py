@@ -16,6 +16,7 @@ from isophote_tb.benches._display import (
     traced,
 )
 from isophote_tb.header import pack
+from isophote_tb.mismatch import field_locator
 
 LATENCY = 10
 BLOCK = Block(
@@ -24,6 +25,7 @@ BLOCK = Block(
     full=[build(10, 420), build(12, 444)],
     bins={"structure": tuple(range(STRUCTURES)), "unlifted": (0, 1)},
 )
+LOCATE = field_locator({"m_structures": {"chroma": STRUCTURE_BITS, "luma": STRUCTURE_BITS}})
 
 
 async def check(bench: Bench, coded: CodedFrame) -> None:
@@ -54,7 +56,7 @@ async def check(bench: Bench, coded: CodedFrame) -> None:
         "tag": np.broadcast_to(tags, shape),
     }
     flat = ({name: v.ravel().tolist() for name, v in ports.items()} for ports in (inputs, outputs))
-    await bench.sweep(next(flat), next(flat), LATENCY)
+    await bench.sweep(next(flat), next(flat), LATENCY, LOCATE)
 
 
 @bench_test()

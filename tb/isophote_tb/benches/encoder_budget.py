@@ -9,11 +9,12 @@ from isophote.structure.display.plain import plain_size
 from isophote.structure.display.setup import MAX_PACKET
 from isophote_tb import PACES, Bench, Block, bench_test
 from isophote_tb.benches._display import build, rates, rules
+from isophote_tb.stimulus import WIDE
 
 BLOCK = Block(
     top="isophote_encoder_budget",
     quick=[build(8, 444, 256)],
-    full=[build(10, 420, 96), build(12, 444, 1920)],
+    full=[build(10, 420, 96), build(12, 444, WIDE)],
     bins={"stripe": ("lossless", "quantised"), "size": ("as wanted", "held back", "padded")},
 )
 
@@ -72,7 +73,12 @@ async def shares_out_slices_as_the_model_does(bench: Bench) -> None:
     for pace in PACES[::4] if bench.quick else PACES:
         queue_slice(bench, most, 16 if most < 16 else 4, False)
         for _ in range(4):
-            queue_slice(bench, int(bench.rng.integers(1, 4)), int(bench.rng.integers(1, 17)), False)
+            queue_slice(
+                bench,
+                min(most, int(bench.rng.integers(1, 4))),
+                int(bench.rng.integers(1, 17)),
+                False,
+            )
         for _ in range(24):
             queue_slice(bench, 1, 1, True)
         await bench.run(pace)

@@ -11,9 +11,18 @@ from isophote.structure.display.setup import QUANTISED
 from isophote.structure.display.signals import CONTRAST_BITS
 from isophote.structure.display.structures import STRUCTURE_BITS, STRUCTURES
 from isophote_tb import Bench, Block, bench_test
-from isophote_tb.benches._display import CodedFrame, build, channels, rules, side_by_side, traced
+from isophote_tb.benches._display import (
+    CodedFrame,
+    build,
+    channel_fields,
+    channels,
+    rules,
+    side_by_side,
+    traced,
+)
 from isophote_tb.header import pack
 from isophote_tb.headers.encoder import LANES
+from isophote_tb.mismatch import field_locator
 from isophote_tb.video import pixel_locator
 
 LATENCY = 14
@@ -70,7 +79,9 @@ async def check(bench: Bench, levels: Sequence[int]) -> None:
     symbols[(slots < LANES) | (at["channels"] == 1)] = None  # which have fields that mean nothing
     outputs = {"m_valid": 1, "m_slot": slots, "m_used": used, "m_symbol": symbols.tolist()}
     locate = pixel_locator(at["x"] + slots % LANES * MACROBLOCK_WIDTH, at["y"])
-    await bench.sweep(inputs, outputs, LATENCY, locate)
+    fields = {"lifting": 1, "chroma_structure": STRUCTURE_BITS, "luma_structure": STRUCTURE_BITS}
+    fields |= channel_fields("contrast", CONTRAST_BITS) | channel_fields("folded", depth + 1)
+    await bench.sweep(inputs, outputs, LATENCY, field_locator({"m_symbol": fields}, locate))
 
 
 def top_level(bench: Bench) -> int:

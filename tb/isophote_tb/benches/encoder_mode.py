@@ -6,14 +6,18 @@ from isophote.structure.display import rate
 from isophote.structure.display.plain import COUNT_BITS, cut_shift, plain_size
 from isophote.structure.display.setup import LOSSLESS, PALETTE, PLAIN, QUANTISED
 from isophote_tb import PACES, Bench, Block, bench_test
-from isophote_tb.benches._display import build, channels, rates, rules, search_word
+from isophote_tb.benches._display import build, channel_fields, channels, rates, rules, search_word
 from isophote_tb.header import pack
+from isophote_tb.mismatch import field_locator
 
 BLOCK = Block(
     top="isophote_encoder_mode",
     quick=[build(8, 444)],
     full=[build(10, 420), build(12, 444)],
     bins={"choice": ("lossless", "quantised", "fallback: finer", "fallback: nothing fits")},
+)
+LOCATE = field_locator(
+    {f"{name}s": channel_fields(name, COUNT_BITS) for name in ("width", "shift")}
 )
 
 
@@ -35,6 +39,7 @@ async def picks_as_the_model_does(bench: Bench) -> None:
             spans = pack(*channels(block["spans"], COUNT_BITS))
             bench.source("s").send(search=search_word(block), spans=spans, sized=int(not small))
             bench.sink("m").expect(
+                LOCATE,
                 mode=int(block["mode"]),
                 level=int(block["fit"]) * (block["mode"] == QUANTISED),
                 size=int(block["size"]),

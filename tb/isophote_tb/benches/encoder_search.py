@@ -5,7 +5,8 @@ import numpy as np
 from isophote.structure.display import rate
 from isophote.structure.display.rate import NO_LEVEL, PROBES
 from isophote_tb import PACES, Bench, Block, bench_test
-from isophote_tb.benches._display import build, rates, rules, search_word
+from isophote_tb.benches._display import SEARCH_FIELDS, build, rates, rules, search_word
+from isophote_tb.mismatch import field_locator
 
 BLOCK = Block(
     top="isophote_encoder_search",
@@ -17,6 +18,7 @@ BLOCK = Block(
     ],
     bins={"next probe": ("none", "finer", "coarser")},
 )
+LOCATE = field_locator({"search": SEARCH_FIELDS})
 
 
 @bench_test()
@@ -39,7 +41,7 @@ async def steps_as_the_model_does(bench: Bench) -> None:
                 block["counted"] = max(size + (miss if level else abs(miss) + 1), 1)
                 block["level"] = rate.next_level(setup, budget, block, probe)
             bench.source("s").send(level=level, counted=int(block["counted"]), search=before)
-            bench.sink("m").expect(level=int(block["level"]), search=search_word(block))
+            bench.sink("m").expect(LOCATE, level=int(block["level"]), search=search_word(block))
             direction = "finer" if block["level"] < level else "coarser"
             bench.cover("next probe", "none" if block["level"] == NO_LEVEL else direction)
         await bench.run(pace)

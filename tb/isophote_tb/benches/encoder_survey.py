@@ -10,6 +10,7 @@ from isophote_tb import Bench, Block, bench_test
 from isophote_tb.benches._display import (
     CodedFrame,
     build,
+    channel_fields,
     channels,
     patchwork,
     rates,
@@ -17,6 +18,7 @@ from isophote_tb.benches._display import (
     traced,
 )
 from isophote_tb.header import pack
+from isophote_tb.mismatch import field_locator
 
 LATENCY = 3
 BLOCK = Block(
@@ -68,7 +70,12 @@ async def check(bench: Bench, coded: CodedFrame) -> None:
         "samples": [*pack(*channels(samples, depth)).ravel(), *[0] * LATENCY],
         "sized": int(coding.setup.size_bits > 0),
     }
-    await bench.sweep(dict(inputs), dict(outputs))
+    buses = {
+        "entry": {"new": 1, "index": MAX_INDEX_BITS},
+        "leasts": channel_fields("least", depth),
+        "spans": channel_fields("span", COUNT_BITS),
+    }
+    await bench.sweep(dict(inputs), dict(outputs), locate=field_locator(buses))
 
 
 @bench_test()

@@ -1,6 +1,7 @@
 """The queue: order, capacity, rate and reset."""
 
 from isophote_tb import FULL_RATE, PACES, Bench, Block, Pace, bench_test
+from isophote_tb.stimulus import random_words
 
 BLOCK = Block(
     top="isophote_fifo",
@@ -12,7 +13,7 @@ BLOCK = Block(
 
 
 def queue_words(bench: Bench, count: int) -> None:
-    words = bench.rng.integers(1 << bench.parameters["WIDTH"], size=count)
+    words = random_words(bench.rng, bench.parameters["WIDTH"], count)
     bench.source().send(tdata=words)
     bench.sink().expect(tdata=words)
 
@@ -23,7 +24,7 @@ async def keeps_order_at_every_pace(bench: Bench) -> None:
         lambda: bench.cover("input", "ready" if bench.get("s_axis_tready") else "full")
     )
     for pace in PACES:
-        queue_words(bench, 200)
+        queue_words(bench, 200 + bench.parameters["DEPTH"])
         await bench.run(pace)
 
 
@@ -36,9 +37,10 @@ async def moves_a_beat_on_every_clock(bench: Bench) -> None:
 
 @bench_test()
 async def holds_one_beat_more_than_its_depth_until_reset(bench: Bench) -> None:
-    queue_words(bench, 100)
-    await bench.run(Pace(stall=1), clocks=80)
-    bench.equal("beats taken", bench.parameters["DEPTH"] + 1, bench.source().beats)
+    depth = bench.parameters["DEPTH"]
+    queue_words(bench, depth + 100)
+    await bench.run(Pace(stall=1), clocks=depth + 80)
+    bench.equal("beats taken", depth + 1, bench.source().beats)
     await bench.reset()
     queue_words(bench, 10)
     await bench.run()

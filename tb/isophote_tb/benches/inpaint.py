@@ -16,7 +16,6 @@ from isophote.inpaint.solver import Solver
 from isophote.picture.files import read
 from isophote.picture.picture import Picture, PictureFormat
 from isophote_tb import PACES, Bench, Block, Mismatch, Place, bench_test
-from isophote_tb.bench import CLOCK_NS
 from isophote_tb.stimulus import real_crop
 from isophote_tb.video import with_first_beat
 
@@ -116,7 +115,7 @@ async def takes_the_same_clocks_whatever_the_data(bench: Bench) -> None:
         moments.clear()
         queue_random(bench, shape, stored, cycles)
         await bench.run()
-        taken = round((moments["out"] - moments["in"]) / CLOCK_NS)
+        taken = round((moments["out"] - moments["in"]) / bench.binding.timing.clock_ns)
         bench.equal("clocks", solving_clocks(bench, shape, cycles), taken)
 
 
@@ -138,10 +137,11 @@ async def solves_random_planes(bench: Bench) -> None:
         height, width = bench.rng.integers(2, 10, 2).tolist()
         queue_random(bench, (height, width), 2 + frame, frame % 3, frame)
     queue_random(bench, (64, 2), 9, 0, 6)
+    queue_random(bench, (2, 64), 9, 0, 7)
     await bench.run(PACES[-1])
 
 
-@bench_test("full", when=lambda parameters: parameters == DEFAULT)
+@bench_test("full", when=lambda parameters: DEFAULT.items() <= parameters.items())
 async def solves_the_largest_plane_of_a_photograph(bench: Bench) -> None:
     queue_picture(bench, real_crop(bench.rng, PictureFormat(64, 64)), 0)
     await bench.run()

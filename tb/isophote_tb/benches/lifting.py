@@ -3,8 +3,9 @@
 import numpy as np
 
 from isophote.colour.transform import Transform
-from isophote_tb import FULL_RATE, PACES, Bench, Block, Pace, bench_test
-from isophote_tb.benches._lifting_frames import CLIP_BINS, Lifter
+from isophote_tb import FULL_RATE, PACES, Bench, Pace, bench_test
+from isophote_tb.benches._lifting_frames import CLIP_BINS, Lifter, pixel_bits
+from isophote_tb.block import VideoBlock
 from isophote_tb.headers.lifting import CODES, NAMED, plane_growth
 from isophote_tb.stimulus import picture_format, real_crop
 
@@ -13,7 +14,7 @@ def build(transform: str, bit_depth: int, inverse: int) -> dict[str, int | str]:
     return {"TRANSFORM": CODES[transform], "BIT_DEPTH": bit_depth, "INVERSE": inverse}
 
 
-BLOCK = Block(
+BLOCK = VideoBlock(
     top="isophote_lifting",
     quick=[build("ycocg-r", 8, 0), build("rct", 10, 1)],
     full=[
@@ -25,6 +26,7 @@ BLOCK = Block(
         build("multiresolution", 16, 1),
     ],
     refused=[{"TRANSFORM": 0}, {"BIT_DEPTH": 17}],
+    pixel_bits=pixel_bits,
     bins={"clip": CLIP_BINS},
 )
 
@@ -59,6 +61,13 @@ async def lifts_a_photograph_at_a_pixel_a_clock(bench: Bench) -> None:
 async def clips_the_inverse_of_any_planes(bench: Bench) -> None:
     transform, lifter = set_up(bench)
     lifter.send_planes(transform, lifter.stimulus(lifter.planes.range, lines=16))
+    await bench.run()
+
+
+@bench_test("full")
+async def lifts_the_widest_and_the_tallest_frames(bench: Bench) -> None:
+    transform, lifter = set_up(bench)
+    lifter.send_wide_and_tall(transform)
     await bench.run()
 
 

@@ -9,10 +9,11 @@ from isophote.colour.lifting import MAX_SHIFT, Step
 from isophote.colour.quantise import quantise
 from isophote.colour.transform import Transform, identity
 from isophote.colour.transform_file import HEADER_WORDS, program_words
-from isophote_tb import FULL_RATE, PACES, Bench, Block, Pace, bench_test
-from isophote_tb.benches._lifting_frames import CLIP_BINS, Lifter
+from isophote_tb import FULL_RATE, PACES, Bench, Pace, bench_test
+from isophote_tb.benches._lifting_frames import CLIP_BINS, Lifter, pixel_bits
+from isophote_tb.block import VideoBlock
 
-BLOCK = Block(
+BLOCK = VideoBlock(
     top="isophote_lifting_engine",
     quick=[{"BIT_DEPTH": 8, "INVERSE": 0}, {"BIT_DEPTH": 10, "INVERSE": 1}],
     full=[
@@ -28,6 +29,7 @@ BLOCK = Block(
         {"COEFFICIENT_BITS": 33},
         {"STEPS": 0},
     ],
+    pixel_bits=pixel_bits,
     bins={
         "clip": CLIP_BINS,
         "step": ("negated", "kept", "ties to even", "offset"),
@@ -45,8 +47,9 @@ class Engine(Lifter):
         self.steps = setting("STEPS", self.channels + 1)
         self.word_length = setting("COEFFICIENT_BITS", 18)
         self.depth = bench.parameters["BIT_DEPTH"]
-        self.register_bits = self.depth + 6
-        super().__init__(bench, self.channels, self.depth + 4, setting("RGB", self.channels == 3))
+        self.register_bits = setting("REGISTER_BITS", self.depth + 6)
+        plane_bits = setting("PLANE_BITS", self.depth + 4)
+        super().__init__(bench, self.channels, plane_bits, setting("RGB", self.channels == 3))
 
     def offer_words(self, words: list[int]) -> None:
         last = np.arange(len(words)) == len(words) - 1
@@ -123,6 +126,13 @@ async def moves_a_pixel_on_every_clock(bench: Bench) -> None:
     bench.measure("pixels per clock", bench.sink().rate, at_least=1)
 
 
+@bench_test("full")
+async def lifts_the_widest_and_the_tallest_frames(bench: Bench) -> None:
+    engine = Engine(bench)
+    engine.send_wide_and_tall(engine.offer(engine.rotation()))
+    await bench.run()
+
+
 @bench_test(when=lambda parameters: parameters["INVERSE"] == 1)
 async def clips_the_inverse_of_lossy_planes(bench: Bench) -> None:
     engine = Engine(bench)
@@ -182,11 +192,12 @@ async def flags_a_result_that_wraps_until_reset(bench: Bench) -> None:
     square = (*gain, Step(1, (-16, 0, *rest)), Step(1, (16, 0, *rest)))
     cancelled = (*square, Step(0, (0, -16, *rest)))[: engine.steps]
     bus = engine.planes if engine.inverse else engine.samples
+    beat = np.arange(pixels := bench.parameters.get("PIXELS", 1))
     for steps in (gain, cancelled):
         engine.offer(Transform(steps, identity(engine.channels).order))
         for value, wraps in ((1, 0), (bus.range.high, 1), (1, 1)):
-            bench.source().send(**bus.beats(np.full((engine.channels, 1, 1), value)))
-            bench.sink().expect(tdata=None, tuser=1, tlast=1)
+            bench.source().send(**bus.beats(np.full((engine.channels, 1, pixels), value)))
+            bench.sink().expect(tdata=None, tuser=beat == 0, tlast=beat == pixels - 1)
             await bench.run()
             bench.equal("overflow", wraps, bench.get("overflow"))
         await bench.reset()

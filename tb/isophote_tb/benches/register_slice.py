@@ -3,13 +3,15 @@
 from cocotb.triggers import with_timeout
 
 from isophote_tb import FULL_RATE, PACES, Bench, Block, Pace, bench_test
+from isophote_tb.mismatch import LeftOut
 from isophote_tb.pace import pauses
+from isophote_tb.stimulus import random_words
 
 BLOCK = Block(top="isophote_register_slice", quick=[{"WIDTH": 8}])
 
 
-def queue_bytes(bench: Bench, count: int) -> None:
-    words = bench.rng.integers(256, size=count)
+def queue_words(bench: Bench, count: int) -> None:
+    words = random_words(bench.rng, bench.parameters["WIDTH"], count)
     bench.source().send(tdata=words)
     bench.sink().expect(tdata=words)
 
@@ -17,7 +19,7 @@ def queue_bytes(bench: Bench, count: int) -> None:
 @bench_test()
 async def keeps_order_and_rate(bench: Bench) -> None:
     for pace in PACES:
-        queue_bytes(bench, 200)
+        queue_words(bench, 200)
         await bench.run(pace)
         if pace == FULL_RATE:
             bench.measure("beats per clock", bench.sink().rate, at_least=1)
@@ -25,18 +27,20 @@ async def keeps_order_and_rate(bench: Bench) -> None:
 
 @bench_test()
 async def forgets_both_beats_in_a_reset(bench: Bench) -> None:
-    queue_bytes(bench, 10)
+    queue_words(bench, 10)
     await bench.run(Pace(stall=1), clocks=10)
     bench.equal("beats taken", 2, bench.source().beats)
     await bench.reset()
-    queue_bytes(bench, 10)
+    queue_words(bench, 10)
     await bench.run()
 
 
-@bench_test()
+@bench_test(when=lambda parameters: parameters["WIDTH"] == 8)
 async def works_with_the_drivers_of_cocotbext_axi(bench: Bench) -> None:
     from cocotbext.axi import AxiStreamBus, AxiStreamSink, AxiStreamSource
 
+    if bench.binding.wires:
+        raise LeftOut("those drivers need our port names")
     bench.set(s_axis_tvalid=0, m_axis_tready=0)
     await bench.reset()
     source = AxiStreamSource(AxiStreamBus.from_prefix(bench.dut, "s_axis"), bench.dut.clk)

@@ -6,7 +6,7 @@ from isophote_tb.benches import _subgrids
 from isophote_tb.stimulus import drawn, picture_format
 from isophote_tb.video import send_picture
 
-BLOCK = _subgrids.subgrid_block("isophote_subgrid_split")
+BLOCK = _subgrids.subgrid_block("isophote_subgrid_split", video="s_axis")
 
 
 def queue(bench: Bench, picture: Picture, frame: int) -> None:
@@ -24,6 +24,11 @@ async def splits_frames_at_every_pace(bench: Bench) -> None:
 async def takes_a_pixel_a_clock(bench: Bench) -> None:
     await _subgrids.run_at_full_rate(bench, queue)
     bench.measure("pixels per clock", bench.source().rate, at_least=1)
+
+
+@bench_test("full")
+async def takes_the_widest_and_the_tallest_frames(bench: Bench) -> None:
+    await _subgrids.run_widest_and_tallest(bench, queue)
 
 
 @bench_test()

@@ -4,12 +4,14 @@ import numpy as np
 
 from isophote.coder import MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH
 from isophote.picture.picture import Picture
+from isophote.scan.paths import SCANS
 from isophote.vectors.beats import video_beats
 from isophote_tb import PACES, Bench, bench_test
 from isophote_tb.benches import _macroblocks
+from isophote_tb.plan import shared_out
 from isophote_tb.video import pixel_locator, send_picture
 
-BLOCK = _macroblocks.line_buffer_block("isophote_to_macroblocks")
+BLOCK = _macroblocks.line_buffer_block("isophote_to_macroblocks", scanned="m_axis")
 
 POSITIONS = MACROBLOCK_WIDTH * MACROBLOCK_HEIGHT
 
@@ -34,7 +36,17 @@ def queue(bench: Bench, picture: Picture, frame: int = 0) -> None:
 async def reorders_and_pads_frames_of_any_size(bench: Bench) -> None:
     pulses = bench.pulses("framing_error")
     await _macroblocks.run_every_size(bench, queue)
-    bench.equal("framing_error pulses", 0, pulses["framing_error"])
+    bench.equal_pulses(pulses, framing_error=0)
+
+
+@bench_test("full")
+async def takes_lines_as_wide_as_its_build_allows(bench: Bench) -> None:
+    await _macroblocks.run_widest(bench, queue)
+
+
+@bench_test("full", when=shared_out(SCAN=SCANS.index("raster")))
+async def takes_a_frame_taller_than_4k(bench: Bench) -> None:
+    await _macroblocks.run_tallest(bench, queue)
 
 
 @bench_test()
@@ -56,7 +68,7 @@ async def mends_early_and_late_line_ends(bench: Bench) -> None:
     bench.source().send(tdata=beats, tuser=index == 0, tlast=tlast, width=32, height=8)
     expect(bench, picture)
     await bench.run(PACES[-1])
-    bench.equal("framing_error pulses", 4, pulses["framing_error"])
+    bench.equal_pulses(pulses, framing_error=4)
 
 
 @bench_test()

@@ -5,21 +5,26 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from isophote.vectors.beats import component_names, tdata_bits
-from isophote_tb import FULL_RATE, PACES, Bench, Block, bench_test
-from isophote_tb.stimulus import picture_format
+from isophote.vectors.beats import tdata_bits
+from isophote_tb import FULL_RATE, PACES, Bench, bench_test
+from isophote_tb.block import VideoBlock
+from isophote_tb.headers.scan import SIZE_BITS
+from isophote_tb.plan import shared_out
+from isophote_tb.stimulus import TALL, WIDE, picture_format, pixel_bits
 from isophote_tb.video import pixel_locator, with_first_beat
 
 FAULTS = ("early_line_end", "late_line_end", "early_frame_start", "late_frame_start", "bad_size")
 
-BLOCK = Block(
+BLOCK = VideoBlock(
     top="isophote_video_in",
     quick=[{"BIT_DEPTH": 10, "CHROMA": 444, "MAX_WIDTH": 32}],
     full=[
         {"BIT_DEPTH": 8, "CHROMA": 420, "MAX_WIDTH": 96},
         {"BIT_DEPTH": 12, "CHROMA": 444, "MAX_WIDTH": 64},
+        {"BIT_DEPTH": 8, "CHROMA": 444, "MAX_WIDTH": WIDE},
     ],
     refused=[{"CHROMA": 422}, {"MAX_WIDTH": 48}],
+    pixel_bits=lambda parameters: {"s_axis": pixel_bits(parameters)},
     bins={"fault": FAULTS},
 )
 
@@ -33,9 +38,10 @@ class Script:
         self.pulses = bench.pulses(*FAULTS)
         self.faults: Counter[str] = Counter()
         self.frames = 0
+        self.least_width = max(2, bench.parameters.get("PIXELS", 1))
         form = picture_format(bench.parameters, 2, 2)
         self.tdata_limit = 1 << tdata_bits(form)  # the padding is random too
-        self.pixel_limit = 1 << len(component_names(form)) * form.bit_depth
+        self.pixel_limit = 1 << pixel_bits(bench.parameters)
 
     def frame(
         self, width: int, height: int, lengths: Sequence[int] = (), cut: bool = False
@@ -83,19 +89,35 @@ class Script:
         self.frames += 1
 
     def check_flags(self) -> None:
-        for fault in FAULTS:
-            self.bench.equal(f"{fault} pulses", self.faults[fault], self.pulses[fault])
+        self.bench.equal_pulses(self.pulses, **{fault: self.faults[fault] for fault in FAULTS})
         self.bench.cover("fault", list(self.faults.elements()))
 
 
 @bench_test()
 async def numbers_a_pixel_a_clock_across_frames(bench: Bench) -> None:
     script = Script(bench)
-    for size in ((bench.parameters["MAX_WIDTH"], 3), (2, 1), (2, 300), (6, 2)):
+    least = script.least_width
+    for size in ((bench.parameters["MAX_WIDTH"], 3), (least, 1), (least, 300), (3 * least, 2)):
         script.frame(*size)
     await bench.run(FULL_RATE)
     script.check_flags()
     bench.measure("pixels per clock", min(bench.source().rate, script.sink.rate), at_least=1)
+
+
+@bench_test("full")
+async def numbers_the_lines_of_a_tall_frame(bench: Bench) -> None:
+    script = Script(bench)
+    script.frame(script.least_width, TALL)
+    await bench.run()
+    script.check_flags()
+
+
+@bench_test("full", when=shared_out(MAX_WIDTH=64))
+async def numbers_as_many_lines_as_the_height_port_holds(bench: Bench) -> None:
+    script, is_420 = Script(bench), bench.parameters["CHROMA"] == 420
+    script.frame(max(1 + is_420, bench.parameters.get("PIXELS", 1)), (1 << SIZE_BITS) - 1)
+    await bench.run()
+    script.check_flags()
 
 
 @bench_test()

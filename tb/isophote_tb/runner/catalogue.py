@@ -10,7 +10,10 @@ from typing import NamedTuple
 
 import isophote_tb.benches
 from isophote_rtl import Library
+from isophote_rtl.front_end import Elaboration
+from isophote_tb.binding import Binding
 from isophote_tb.block import Block, Parameters, Tier, parameter_text
+from isophote_tb.design.own_rtl import OwnRtl
 from isophote_tb.runner.simulators import Design
 from isophote_tb.runner.tool import ToolError
 
@@ -30,9 +33,13 @@ class Case(NamedTuple):
     entry: Entry
     parameters: Parameters
     refused: bool = False  # the build must fail
+    alone: bool = False  # it was asked for by its parameters, so it runs every long test
+    own_top: tuple[str, Parameters] | None = None  # of a --dut file, in place of the block's
+    binding: Binding = Binding()
+    misfit: str | None = None  # why the design cannot meet the bench at all
 
-    def design(self, library: Library) -> Design:
-        return Design(library, self.entry.block.top, self.parameters)
+    def design(self, library: Library, own: OwnRtl | None = None) -> Design:
+        return Design(library, *self.own_top or (self.entry.block.top, self.parameters), own)
 
     def __str__(self) -> str:
         return f"{self.entry.name} {parameter_text(self.parameters)}"
@@ -74,17 +81,38 @@ def load_file(path: Path) -> Entry:
     return Entry(path.stem, path.stem, block, path.resolve())
 
 
-def read_rtl(folder: Path) -> Library:
-    """A user's own Verilog."""
-    if not folder.is_dir():
-        raise ToolError(f"{folder}: is not a folder; --rtl takes a folder of .v or .sv files")
-    try:
-        library = Library.read(folder)
-    except (ValueError, OSError) as error:
-        raise ToolError(f"{folder}: {error}") from error
-    if not library.modules:
-        raise ToolError(f"{folder}: no .v or .sv file in it defines a module")
-    return library
+def typed_case(entry: Entry, typed: Parameters, library: Library) -> Case:
+    """A build with any legal parameters. Those that the bench needs keep the module's defaults."""
+    block = entry.block
+    builds = [*block.quick, *block.full, *block.pictures]
+    for parameters in [*builds, *block.refused]:
+        if parameters == typed:
+            return Case(entry, parameters, refused=parameters not in builds, alone=True)
+    if entry.file:
+        return Case(entry, {**(builds[0] if builds else {}), **typed}, alone=True)
+    reference = describe_reference(entry, typed, library)
+    if unknown := [name for name in typed if name not in reference.parameters]:
+        choices = ", ".join(reference.parameters) or "none"
+        raise ToolError(f"{entry.name} has no parameter {unknown[0]}; it has {choices}")
+    if words := [
+        f"{name}={value}" for name, value in typed.items() if reference.parameters[name] is None
+    ]:
+        raise ToolError(f"{entry.name} takes whole numbers, and {words[0]} is none")
+    if reasons := sorted(name.removeprefix("refuse_") for name in reference.missing):
+        cause = reasons[0].replace("_", " ")
+        raise ToolError(f"{entry.name} cannot be built with {parameter_text(typed)}: {cause}")
+    needed = [name for name in builds[0] if all(name in build for build in builds)]
+    values = {name: reference.parameters[name] or 0 for name in [*needed, *typed]}
+    return Case(entry, values, alone=True)
+
+
+def describe_reference(entry: Entry, parameters: Parameters, library: Library) -> Elaboration:
+    """The ports and parameters of one of our blocks."""
+    design = Design(library, entry.block.top, parameters)
+    found = design.syntax().elaborate(design.top, design.literals)
+    if found is None:
+        raise ToolError(f"{entry.name} cannot be built with {parameter_text(parameters)}")
+    return found
 
 
 def cases_of(entries: Sequence[Entry], tier: Tier, refusals: bool = True) -> list[Case]:

@@ -7,8 +7,9 @@ from isophote.atomic import Outputs
 from isophote_rtl import Library
 from isophote_tb.block import parameter_text
 from isophote_tb.runner.catalogue import load_blocks
-from isophote_tb.runner.regression import Regression, Request
+from isophote_tb.runner.regression import Regression
 from isophote_tb.runner.report import Report, outcome_text
+from isophote_tb.runner.request import Request
 from isophote_tb.runner.tool import make_folder
 
 
@@ -20,10 +21,6 @@ def run(args: argparse.Namespace) -> int:
     junit = args.junit or args.out / "junit.xml"
     make_folder(args.out)
     make_folder(junit.parent)
-    if args.rtl:
-        print(f"checking from {args.rtl}: {', '.join(regression.checked_modules)}")
-    if regression.unchecked_modules:
-        print(f"NOT checked by any bench that runs: {', '.join(regression.unchecked_modules)}")
 
     # The files are opened first, so that a path that cannot be written costs no simulation.
     with (
@@ -35,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
         for outcome in regression.run():
             print(outcome_text(outcome), flush=True)
             outcomes.append(outcome)
-        report = Report(outcomes, regression.request.whole)
+        report = Report(outcomes, regression.request.whole, regression.account(outcomes))
         junit_file.write(report.junit())
         coverage_file.write(report.coverage_table().encode())
     print(f"\n{report.coverage_table()}\nJUnit: {junit}\n{report.summary()}")
@@ -55,8 +52,11 @@ def _request(args: argparse.Namespace) -> Request:
         benches=args.bench,
         simulator=args.sim,
         rtl=args.rtl,
+        options=args.design_options,
+        dut=args.dut,
+        strict=args.strict,
         seed=args.seed,
-        case=args.case,
+        cases=args.case,
         test=args.test,
         pictures=pictures,
         waves=args.waves,

@@ -1,143 +1,94 @@
-"""A regression: cases chosen from a request, run side by side, with evidence kept of failures."""
+"""A regression: the cases of a request, run side by side, with evidence kept of failures."""
 
 import re
 import shlex
 import shutil
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
-from isophote.atomic import atomic_output
-from isophote_rtl import Library
-from isophote_tb.block import Tier, parameter_text
+from isophote.atomic import Outputs
 from isophote_tb.plan import Plan
-from isophote_tb.runner.catalogue import Case, Entry, cases_of, load_blocks, load_file, read_rtl
-from isophote_tb.runner.simulation import LOG, STEPS, Outcome, Simulation
-from isophote_tb.runner.simulators import SIMULATORS
-from isophote_tb.runner.tool import ToolError
+from isophote_tb.runner.account import Account
+from isophote_tb.runner.catalogue import Case
+from isophote_tb.runner.request import Request
+from isophote_tb.runner.selection import Selection
+from isophote_tb.runner.simulation import LOG, STEPS, STIMULUS, Outcome, Simulation
+from isophote_tb.runner.tool import make_folder
 
-CASE_SECONDS = 900
+TEST_SECONDS = 900
 PICTURE_SECONDS = 900  # more, for each whole picture
 
-
-@dataclass(frozen=True, kw_only=True)
-class Request:
-    """The options of `isophote regress`."""
-
-    out: Path
-    quick: bool = False
-    blocks: Sequence[str] = ()
-    benches: Sequence[Path] = ()
-    simulator: str = "icarus"
-    rtl: Path | None = None
-    seed: int = 1
-    case: str | None = None
-    test: str | None = None
-    pictures: Sequence[Path] = ()
-    waves: bool = False
-    jobs: int | None = None
-    timeout: float | None = None
-
-    @property
-    def tier(self) -> Tier:
-        return "pictures" if self.pictures else "quick" if self.quick else "full"
-
-    @property
-    def whole(self) -> bool:
-        """Whether each block runs all its tests, and so must fill its coverage bins."""
-        return not (self.case or self.test or self.pictures)
-
-    def replay(self, case: Case) -> str:
-        """The command that runs one case again, with the same stimulus."""
-        entry = case.entry
-        words: list[object] = ["isophote", "regress"]
-        words += ["--bench", entry.file] if entry.file else ["--block", entry.name]
-        words += ["--case", parameter_text(case.parameters), "--seed", self.seed]
-        words += ["--sim", self.simulator, *["--quick"] * self.quick]
-        words += ["--rtl", self.rtl] if self.rtl else []
-        words += ["--test", self.test] if self.test else []
-        words += ["--pictures", *self.pictures] if self.pictures else []
-        return shlex.join(map(str, words))
+_WAVES_SECONDS = 120  # the waveform of a longer test takes gigabytes
 
 
 class Regression:
-    """Checks the request when it is made, so that a mistake costs no simulation."""
-
     def __init__(self, request: Request) -> None:
         self.request = request
-        own = read_rtl(request.rtl) if request.rtl else Library({}, ())
-        library = own.over(Library.read())
-        entries = self._entries(library, own)
-        self.cases = self._cases(entries)
-        used = {name for case in self.cases for name in library.hierarchy(case.entry.block.top)}
-        self.checked_modules = sorted(used & own.modules.keys())
-        self.unchecked_modules = sorted(own.modules.keys() - used)
-        self.inputs = [*library.modules.values(), *request.benches, *request.pictures]
+        self._selection = selection = Selection(request)
+        self.inputs = [*selection.library.modules.values(), *request.benches, *request.pictures]
+        self.inputs += [
+            *(selection.own.files if selection.own else ()),
+            *filter(None, [request.dut]),
+        ]
         pictures = tuple(str(path.resolve()) for path in request.pictures)
         self._simulation = Simulation(
-            SIMULATORS[request.simulator](),
-            library,
+            selection.simulator,
+            selection.library,
             Plan(request.seed, request.tier, pictures=pictures),
-            request.timeout or CASE_SECONDS + PICTURE_SECONDS * len(pictures),
+            request.timeout or TEST_SECONDS + PICTURE_SECONDS * len(pictures),
             request.test and re.escape(request.test),
             request.waves,
+            own=selection.own,
+            seconds_for_each_test=not request.timeout,
         )
 
     def run(self) -> Iterator[Outcome]:
         """The outcome of each case, in order."""
-        return self._simulation.simulator.side_by_side(self._run, self.cases, self.request.jobs)
+        cases = self._selection.cases
+        return self._simulation.simulator.side_by_side(self._run, cases, self.request.jobs)
 
-    def _entries(self, library: Library, own: Library) -> list[Entry]:
-        request = self.request
-        entries = [load_file(path) for path in request.benches]
-        if request.blocks or not request.benches:
-            entries += load_blocks(request.blocks)
-        for entry in entries:
-            if entry.block.top not in library.modules:
-                raise ToolError(
-                    f"{entry.name}: no module {entry.block.top}; give its folder to --rtl"
-                )
-        if not request.rtl:
-            return entries
-        concerned = [e for e in entries if own.modules.keys() & set(library.hierarchy(e.block.top))]
-        if not concerned or (len(concerned) < len(entries) and (request.blocks or request.benches)):
-            missed = [entry.name for entry in entries if entry not in concerned]
-            raise ToolError(
-                f"{request.rtl}: none of its modules ({', '.join(own.modules)}) is used by "
-                f"{', '.join(missed)}; give yours the names of the reference modules"
-            )
-        return concerned
-
-    def _cases(self, entries: list[Entry]) -> list[Case]:
-        request = self.request
-        # How a user's Verilog refuses bad parameters is the user's business.
-        cases = cases_of(entries, request.tier, refusals=not request.rtl and not request.test)
-        if request.case:
-            known = [parameter_text(case.parameters) for case in cases]
-            cases = [case for case, text in zip(cases, known, strict=True) if text == request.case]
-            if not cases:
-                choices = " or ".join(dict.fromkeys(known))
-                raise ToolError(f"there is no case {request.case}; choose {choices}")
-        return cases
+    def account(self, outcomes: Sequence[Outcome]) -> Account:
+        return Account(self._selection.own, outcomes, self._selection.notes, self.request.strict)
 
     def _run(self, case: Case, folder: Path) -> Outcome:
-        outcome = self._simulation.run(case, folder / "first")
+        first, simulator = folder / "first", self._simulation.simulator
+        outcome, waves = self._simulation.run(case, first), first
         if not outcome.failures and not self.request.waves:
             return outcome
         if outcome.failures:
-            outcome.evidence["replay"] = self.request.replay(case)
-        waves = folder / "first"
-        if self.request.pictures and not self.request.waves:
-            outcome.evidence["waveform"] = "it takes gigabytes; replay one picture with --waves"
-        elif not self.request.waves and outcome.failures[0].test not in STEPS:
-            waves = folder / "again"
-            replace(self._simulation, waves=True, stop_at_failure=True).run(case, waves)
+            waves, test = self._with_waves(outcome, folder)
+            outcome.evidence["replay"] = self.request.replay(case, simulator.name, test)
         stem = re.sub(r"[^\w=]+", "-", str(case))[:200]
-        waveform = waves / self._simulation.simulator.waveform
-        for kind, path in (("waveform", waveform), ("log", folder / "first" / LOG)):
-            if path.exists():
-                kept = self.request.out / f"{stem}{path.suffix}"
-                with path.open("rb") as source, atomic_output(kept, self.inputs) as target:
-                    shutil.copyfileobj(source, target)
-                outcome.evidence[kind] = str(kept)
+        for kind, path in (("waveform", waves / simulator.waveform), ("log", first / LOG)):
+            if path.is_file():
+                outcome.evidence[kind] = str(kept := self.request.out / f"{stem}{path.suffix}")
+                self._keep({path: kept})
+        if outcome.failing_slice is not None:
+            make_folder(kept := self.request.out / stem)
+            self._keep({path: kept / path.name for path in (first / STIMULUS).iterdir()})
+            inspect = ["isophote", "inspect", str(kept / "stream.iph"), "--elements"]
+            outcome.evidence["stimulus"] = f"{kept}, a golden run of that frame alone"
+            outcome.evidence["inspect"] = shlex.join([*inspect, "--slice", outcome.failing_slice])
         return outcome
+
+    def _with_waves(self, outcome: Outcome, folder: Path) -> tuple[Path, str | None]:
+        """Run up to the failure again. Returns its folder, and the test if that fails alone."""
+        test, seconds, *_ = outcome.failures[0]
+        if self.request.waves or test in STEPS:
+            return folder / "first", None
+        if self.request.pictures or seconds > _WAVES_SECONDS:
+            outcome.evidence["waveform"] = "it takes gigabytes; to get it, replay with --waves"
+            return folder / "first", test
+        again = replace(self._simulation, waves=True, stop_at_failure=True)
+        alone = replace(again, test_filter=rf"\.{re.escape(test)}$")
+        if alone.run(outcome.case, folder / "alone").failures:
+            return folder / "alone", test
+        again.run(outcome.case, folder / "again")  # it needs the state that other tests leave
+        return folder / "again", None
+
+    def _keep(self, targets: dict[Path, Path]) -> None:
+        with Outputs(self.inputs) as outputs:
+            for path, kept in targets.items():
+                with path.open("rb") as source, outputs.open(kept) as target:
+                    shutil.copyfileobj(source, target)

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from pathlib import Path
@@ -61,15 +62,19 @@ class Tool:
         log: Path,
         seconds: float | None = None,
         environment: Mapping[str, str] | None = None,
+        progress: Path | None = None,
     ) -> int | None:
-        """Run a tool and return its exit status, or None if its time ran out."""
+        """Run a tool and return its exit status, or None if its time ran out.
+
+        The time starts again if the file `progress` was written in the course of it.
+        """
         inherited = {k: v for k, v in os.environ.items() if not k.startswith("COCOTB_")}
         with log.open("ab") as output:
             try:
                 process = subprocess.Popen(
                     command,
                     cwd=folder,
-                    env={**inherited, **self._environment, **(environment or {})},
+                    env={**inherited, **(environment or {}), **self._environment},
                     stdin=subprocess.DEVNULL,
                     stdout=output,
                     stderr=subprocess.STDOUT,
@@ -78,12 +83,10 @@ class Tool:
             except OSError as error:
                 raise ToolError(f"{command[0]}: cannot be run: {error.strerror}") from error
         self._running.add(process.pid)
-        try:
-            status = process.wait(0 if self._stopped else seconds)
-        except subprocess.TimeoutExpired:
+        status = _wait(process, 0 if self._stopped else seconds, progress)
+        if status is None:
             os.killpg(process.pid, signal.SIGKILL)
             process.wait()
-            status = None
         self._running.discard(process.pid)
         if self._stopped:
             raise CancelledError  # or a program that was killed would count as a failed one
@@ -94,6 +97,17 @@ class Tool:
         for pid in list(self._running):
             with contextlib.suppress(ProcessLookupError):
                 os.killpg(pid, signal.SIGKILL)
+
+
+def _wait(
+    process: subprocess.Popen[bytes], seconds: float | None, progress: Path | None
+) -> int | None:
+    while True:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            return process.wait(seconds)
+        limit = seconds or 0
+        if not (progress and progress.exists() and time.time() - progress.stat().st_mtime < limit):
+            return None
 
 
 def make_folder(folder: Path) -> None:

@@ -10,7 +10,7 @@ from isophote_rtl import Library
 from isophote_tb.block import Tier
 from isophote_tb.plan import Plan
 from isophote_tb.runner.catalogue import Case, Entry, cases_of
-from isophote_tb.runner.regression import CASE_SECONDS
+from isophote_tb.runner.regression import TEST_SECONDS
 from isophote_tb.runner.report import outcome_text
 from isophote_tb.runner.simulation import Simulation
 from isophote_tb.runner.simulators import Verilator
@@ -57,7 +57,7 @@ def measure(
     jobs: int | None = None,
 ) -> list[ModuleCoverage]:
     """Run the benches, which must pass, and pool the counts of all their builds."""
-    simulation = Simulation(Verilator(line_coverage=True), library, Plan(tier=tier), CASE_SECONDS)
+    simulation = Simulation(Verilator(line_coverage=True), library, Plan(tier=tier), TEST_SECONDS)
 
     def count(case: Case, folder: Path) -> list[tuple[Point, int]]:
         outcome = simulation.run(case, folder / "run")

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from isophote_rtl.library import code_of
+from isophote_rtl.source_files import code_of
 
 _TOKEN = re.compile(r"\d*'s?[bdh][\da-fA-F_]+|[`$\w]+|<<<|>>>|<<|>>|[<>=!]=|&&|\|\||[+-]:|@\*|\S")
 _NOT_LOGIC = re.compile(

@@ -13,7 +13,7 @@ from isophote_rtl import Library
 from isophote_tb.block import Tier
 from isophote_tb.plan import Plan
 from isophote_tb.runner.catalogue import Case, Entry, cases_of
-from isophote_tb.runner.regression import CASE_SECONDS
+from isophote_tb.runner.regression import TEST_SECONDS
 from isophote_tb.runner.report import outcome_text
 from isophote_tb.runner.simulation import Simulation
 from isophote_tb.runner.simulators import Design, Icarus, Verilator
@@ -91,7 +91,7 @@ class MutationRun:
         library = self._mutate(mutant, folder)
         for step, (tier, case) in enumerate(self._cases(mutant.module)):
             simulation = Simulation(
-                self._icarus, self._library, Plan(tier=tier), CASE_SECONDS, stop_at_failure=True
+                self._icarus, self._library, Plan(tier=tier), TEST_SECONDS, stop_at_failure=True
             )
             seconds = 60 + _SLOWDOWN * self._baseline(simulation, case, folder / f"{step}-before")
             mutated = replace(simulation, library=library, seconds=seconds)

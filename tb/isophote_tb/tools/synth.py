@@ -2,16 +2,13 @@
 
 import argparse
 import json
-import re
 import shutil
 import sys
 from pathlib import Path
 
 from isophote.atomic import atomic_output
 from isophote_rtl import Library
-from isophote_rtl.library import code_of
 from isophote_tb.block import parameter_text
-from isophote_tb.runner.catalogue import read_rtl
 from isophote_tb.runner.simulators import Design
 from isophote_tb.runner.tool import ToolError, make_folder
 from isophote_tb.tools.yosys import DEVICE, Resources, SynthesisFailure, Yosys
@@ -22,7 +19,7 @@ HEADINGS = ("module", "parameters", "LUT4", "flip-flops", "18k RAMs", "multiplie
 
 
 def run(args: argparse.Namespace) -> int:
-    library = read_rtl(args.rtl).over(Library.read()) if args.rtl else Library.read()
+    library = _read_rtl(args.rtl).over(Library.read()) if args.rtl else Library.read()
     designs = [_design(library, name, dict(args.set)) for name in args.block or TOPS]
     yosys = Yosys()
     if args.logs:
@@ -54,13 +51,25 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
+def _read_rtl(folder: Path) -> Library:
+    if not folder.is_dir():
+        raise ToolError(f"{folder}: is not a folder; --rtl takes a folder of .v or .sv files")
+    try:
+        library = Library.read(folder)
+    except ValueError as error:
+        raise ToolError(f"{folder}: {error}") from error
+    if not library.modules:
+        raise ToolError(f"{folder}: no .v or .sv file in it defines a module")
+    return library
+
+
 def _design(library: Library, name: str, settings: dict[str, int]) -> Design:
     top = name if name in library.modules else f"isophote_{name.replace('-', '_')}"
     if top not in library.modules:
         choices = ", ".join(sorted(module.removeprefix("isophote_") for module in library.modules))
         raise ToolError(f"there is no module {name}; --block takes one of {choices}")
-    code = code_of(library.modules[top])
-    declared = re.findall(r"\bparameter\b[^=;]*?(\w+)\s*=", code)
+    described = Design(library, top, {}).syntax().elaborate(top, {})
+    declared = list(described.parameters if described else ())
     if unknown := settings.keys() - set(declared):
         raise ToolError(
             f"{top} has no parameter {min(unknown)}; it has {', '.join(declared) or 'none'}"
