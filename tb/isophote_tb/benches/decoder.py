@@ -8,25 +8,36 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import isophote
-from isophote.bitstream.checks import slice_check
+from isophote.bitstream.payload import SealedFrame, seal_body, to_stream
 from isophote.cases.display.author import SYNTAX_FAULTS
+from isophote.coder import MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH
 from isophote.picture.picture import Picture
-from isophote_tb import PACES, Bench, Block, Pace, bench_test
+from isophote_tb import PACES, Bench, Pace, bench_test
 from isophote_tb.benches._bodies import BINS, Author, blank, decode_body
-from isophote_tb.benches._display import CodedFrame, build, patchwork, rates
+from isophote_tb.benches._display import CodedFrame, build, patchwork, rates, tall_picture
+from isophote_tb.block import VideoBlock
+from isophote_tb.evidence import decoded_from
 from isophote_tb.payload import send_slices
-from isophote_tb.stimulus import whole_picture
+from isophote_tb.plan import shared_out
+from isophote_tb.stimulus import WIDE, pixel_bits, whole_picture
 from isophote_tb.video import expect_picture, with_first_beat
 
 FRAMING_FAULTS = ("early tlast", "late tlast", "tkeep", "early tuser", "missing tuser")
 ERRORS = ("slice_error", "framing_error", "settings_error")
 LATENCY = 6000  # clocks from a frame's last beat to its first pixel, besides a stripe's
-BLOCK = Block(
+BLOCK = VideoBlock(
     top="isophote_decoder",
     quick=[build(8, 444, 1920)],
-    full=[build(10, 420, 160), build(12, 444, 96)],
+    full=[
+        build(10, 420, 160),
+        build(12, 444, 96),
+        build(10, 444, WIDE),
+        build(8, 420, 32),
+        build(12, 420, 64),
+    ],
     pictures=[build(8, 444, 1920)],
     refused=[{"BIT_DEPTH": 9}, {"CHROMA": 422}, {"MAX_WIDTH": 100}],
+    pixel_bits=lambda parameters: {"m_axis": pixel_bits(parameters)},
     bins={
         **BINS,
         "check": ("CRC-8", "CRC-32"),
@@ -48,10 +59,6 @@ def beats_of(data: bytes) -> list[Beat]:
         Beat(int.from_bytes(part.ljust(4, b"?"), "little"), (1 << len(part)) - 1, n == len(parts))
         for n, part in enumerate(parts, 1)
     ]
-
-
-def sealed(body: bytes, size: int) -> bytes:
-    return body + int(slice_check(np.frombuffer(body, np.uint8), size)).to_bytes(size, "little")
 
 
 def flipped(bench: Bench, data: bytes, first: int = 0) -> bytes:
@@ -81,7 +88,7 @@ class Frames:
         grid, picture = coded.pipeline.grid, Picture.zeros(coded.picture.format)
         unknown = np.zeros((picture.height, picture.width), bool)
         for index, (data, size) in enumerate(zip(slices, grid.check_sizes.tolist(), strict=True)):
-            intact = sealed(data[:-size], size) == data
+            intact = seal_body(data[:-size], size) == data
             self.bench.cover("check" if intact else "fault", f"CRC-{8 * size}")
             left, top, width, height = grid.band(index)
             part = decode_body(coded, index, data[:-size])
@@ -91,12 +98,18 @@ class Frames:
                 unknown[top : top + height, left : left + width] = True
                 self.errors["slice_error"] += 1
         self.errors["framing_error"] += len(misframed)
-        self.expect_picture(coded, picture, unknown)
+        self.expect_picture(coded, slices, picture, unknown)
 
     def expect_picture(
-        self, coded: CodedFrame, picture: Picture, unknown: ArrayLike = False
+        self,
+        coded: CodedFrame,
+        slices: Sequence[bytes],
+        picture: Picture,
+        unknown: ArrayLike = False,
     ) -> None:
-        self.bench.patience = max(self.bench.patience, LATENCY + 8 * picture.width)
+        stream = to_stream(coded.pipeline.header, [SealedFrame(coded.parameters, slices)])
+        self.bench.source().stimuli.append(decoded_from(stream))
+        self.bench.patience = max(self.bench.patience, LATENCY + 16 * picture.width)
         expect_picture(self.bench.sink(), picture, self.count, coded.layout, unknown)
         self.count += 1
 
@@ -107,21 +120,27 @@ class Frames:
     def queue_encoded(self, picture: Picture, rate: int, small_slices: bool) -> None:
         coded = CodedFrame(picture, rate, small_slices)
         send_slices(self.bench.source(), coded.slices, **coded.settings)
-        self.expect_picture(coded, isophote.decode(coded.stream, threads=1))
+        self.expect_picture(coded, coded.slices, isophote.decode(coded.stream, threads=1))
 
     async def run(self, pace: Pace = PACES[0]) -> None:
         await self.bench.run(pace)
-        for name in ERRORS:
-            self.bench.equal(f"pulses of {name}", self.errors[name], self.seen[name])
+        self.bench.equal_pulses(self.seen, **{name: self.errors[name] for name in ERRORS})
 
 
 def any_slices(bench: Bench, coded: CodedFrame) -> list[bytes]:
     """Valid slices for a frame, of packets that no encoder would write."""
     author, grid = Author(bench, bool(coded.settings["small_slices"])), coded.pipeline.grid
     return [
-        sealed(author.any_body(count, count * coded.settings["macroblock_bytes"] - size), size)
+        seal_body(author.any_body(count, count * coded.settings["macroblock_bytes"] - size), size)
         for count, size in zip(grid.macroblocks.tolist(), grid.check_sizes.tolist(), strict=True)
     ]
+
+
+def narrow(bench: Bench, macroblocks: int, rate: int, small_slices: bool) -> CodedFrame:
+    """A blank frame of an even number of macro-blocks, two across if the build allows."""
+    columns = min(2, bench.parameters["MAX_WIDTH"] // MACROBLOCK_WIDTH)
+    size = columns * MACROBLOCK_WIDTH, macroblocks // columns * MACROBLOCK_HEIGHT
+    return blank(bench, *size, rate, small_slices)
 
 
 def random_rate(bench: Bench) -> int:
@@ -133,28 +152,30 @@ async def decodes_the_encoders_packets_and_any_others(bench: Bench) -> None:
     frames, author, rate = Frames(bench), Author(bench), rates(bench)[-1]
     frames.queue_encoded(patchwork(bench, 62, 29), rates(bench)[1], False)
     corners = list(author.corners())
-    stripes = -(-len(corners) // 2)
-    body = author.any_body(2 * stripes, 2 * stripes * rate - 4, corners)
-    frames.queue(blank(bench, 64, 8 * stripes, rate, False), [sealed(body, 4)])
+    for some in (corners[at : at + 16] for at in range(0, len(corners), 16)):
+        count = max(len(some) + len(some) % 2, 6)  # so that the check is a CRC-32
+        body = author.any_body(count, count * rate - 4, some)
+        frames.queue(narrow(bench, count, rate, False), [seal_body(body, 4)])
     await frames.run(Pace(idle=0.3, stall=0.05))
 
 
 @bench_test()
 async def flags_each_damaged_slice_and_is_exact_in_the_next(bench: Bench) -> None:
     frames, author, rate = Frames(bench), Author(bench, small_slices=True), rates(bench)[-2]
-    coded = blank(bench, 64, 64, rate, True)
+    coded = narrow(bench, 16, rate, True)
     slices = any_slices(bench, coded)
     for index, fault in enumerate(SYNTAX_FAULTS):
-        slices[index] = sealed(author.body([author.faulty(fault)], rate - 1), 1)
+        slices[index] = seal_body(author.body([author.faulty(fault)], rate - 1), 1)
     slices[6] = flipped(bench, slices[6], first=-1)
     beats = [beats_of(data) for data in slices]
     beats[8] = beats_of(slices[8][:21])
     beats[10] = beats_of(slices[10] + bytes(11))
     beats[10][-4] = beats[10][-4]._replace(tkeep=0b0011)
     beats[12][-1] = beats[12][-1]._replace(tkeep=0b1111)
+    has_tkeep = bool(bench.source().width("tkeep"))
     beats[14:] = [beats[14][:9]]
     frames.send([beat for part in beats for beat in part], **coded.settings)
-    frames.expect(coded, slices, misframed=(8, 10, 12, 14, 15))
+    frames.expect(coded, slices, misframed=(8, 10, *[12] * has_tkeep, 14, 15))
 
     coded = blank(bench, 32, 40, rates(bench)[1], False)
     frames.queue(coded, [flipped(bench, any_slices(bench, coded)[0], first=-4)])
@@ -184,7 +205,7 @@ async def drops_frames_whose_settings_are_not_covered(bench: Bench) -> None:
 @bench_test("full")
 async def mends_the_end_of_a_frame(bench: Bench) -> None:
     frames = Frames(bench)
-    coded = blank(bench, 64, 8, rates(bench)[0], True)
+    coded = narrow(bench, 2, rates(bench)[0], True)
     slices = any_slices(bench, coded)
     first, last = map(beats_of, slices)
     endless = [*last[:-1], last[-1]._replace(tlast=False)]
@@ -205,10 +226,26 @@ async def recovers_at_the_next_tall_slice(bench: Bench) -> None:
     await frames.run()
 
 
-@bench_test("full", when=lambda parameters: parameters["CHROMA"] == 420)
+@bench_test("full")
+async def decodes_the_widest_frame_and_the_smallest(bench: Bench) -> None:
+    frames, widest = Frames(bench), bench.parameters["MAX_WIDTH"]
+    frames.queue_encoded(patchwork(bench, widest, 10), random_rate(bench), False)
+    least = patchwork(bench, 1 + (bench.parameters["CHROMA"] == 420), 1)
+    frames.queue_encoded(least, random_rate(bench), False)
+    await frames.run()
+
+
+@bench_test("full", when=shared_out(BIT_DEPTH=8, CHROMA=420))
+async def decodes_a_frame_taller_than_4k(bench: Bench) -> None:
+    frames = Frames(bench)
+    frames.queue_encoded(tall_picture(bench), rates(bench)[0], False)
+    await frames.run()
+
+
+@bench_test("full", when=shared_out(BIT_DEPTH=10, CHROMA=420))
 async def holds_back_a_payload_that_runs_far_ahead(bench: Bench) -> None:
     frames = Frames(bench)
-    picture = patchwork(bench, bench.parameters["MAX_WIDTH"], 128 + 10)
+    picture = patchwork(bench, 160, 128 + 10)
     frames.queue_encoded(picture, rates(bench)[1], False)
     await frames.run()
 
@@ -217,13 +254,13 @@ async def holds_back_a_payload_that_runs_far_ahead(bench: Bench) -> None:
 async def decodes_random_bytes_as_the_model_does(bench: Bench) -> None:
     frames = Frames(bench)
     for small, size in (True, 1), (False, 4):
-        coded = blank(bench, 64, 32, random_rate(bench), small)
+        coded = narrow(bench, 8, random_rate(bench), small)
         bodies = [data[:-size] for data in any_slices(bench, coded)]
         damaged = [
             flipped(bench, body) if n % 2 else bench.rng.bytes(len(body))
             for n, body in enumerate(bodies)
         ]
-        frames.queue(coded, [sealed(body, size) for body in damaged])
+        frames.queue(coded, [seal_body(body, size) for body in damaged])
     await frames.run(Pace(idle=0.3, stall=0.3, wait_for_valid=True))
 
 
@@ -238,7 +275,9 @@ async def starts_afresh_after_a_reset_and_keeps_up_with_any_pace(bench: Bench) -
         await frames.run(pace)
 
 
-@bench_test("full")
+@bench_test(
+    "full", when=lambda p: shared_out(BIT_DEPTH=8, CHROMA=444)(p) or p["MAX_WIDTH"] in (96, 160)
+)
 async def sustains_a_pixel_a_clock(bench: Bench) -> None:
     frames, lowest, highest = Frames(bench), rates(bench)[0], rates(bench)[-1]
     cases = [(512, 32, highest, True), (768, 16, lowest, False), (1920, 16, highest, False)]

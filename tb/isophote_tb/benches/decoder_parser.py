@@ -12,14 +12,17 @@ from isophote.structure.display.setup import MAX_PACKET
 from isophote.structure.display.structures import STRUCTURE_BITS
 from isophote_tb import PACES, Bench, Block, Pace, bench_test
 from isophote_tb.benches._bodies import BINS, Author, blank, decode_body
-from isophote_tb.benches._display import build, rates
+from isophote_tb.benches._display import build, channel_fields, rates
 from isophote_tb.headers.decoder import LANES
+from isophote_tb.mismatch import Locator, field_locator
+from isophote_tb.plan import shared_out
+from isophote_tb.stimulus import WIDE
 from isophote_tb.video import pixel_locator
 
 BLOCK = Block(
     top="isophote_decoder_parser",
     quick=[build(8, 444, 64)],
-    full=[build(12, 444, 64), build(10, 420, 64)],
+    full=[build(12, 444, WIDE), build(10, 420, 64)],
     bins={**BINS, "fault": (*SYNTAX_FAULTS, "overrun", "size", "check")},
 )
 FIELDS = ("as_is", "samples", "moves", "lifting", "structures")
@@ -51,6 +54,18 @@ def symbols(packet: Packet | None, position: int) -> tuple[int | None, ...]:
     )
     luma, chroma = packet.structures[position - 1]
     return 0, None, moves, packet.lifting, chroma << STRUCTURE_BITS + 1 | luma
+
+
+def in_fields(bench: Bench, locate: Locator) -> Locator:
+    """Names the parts of the buses that `symbols` packs."""
+    depth = bench.parameters["BIT_DEPTH"]
+    move = {"likelier_side": 1, "pull": depth, "distance": depth + 1}
+    buses = {
+        "samples": channel_fields("sample", depth),
+        "moves": {f"{name}[{c}]": bits for c in (2, 1, 0) for name, bits in move.items()},
+        "structures": dict.fromkeys(("chroma", "luma"), STRUCTURE_BITS + 1),
+    }
+    return field_locator(buses, locate)
 
 
 def send(bench: Bench, part: Slice, frame_end: bool) -> None:
@@ -92,7 +107,7 @@ def queue(bench: Bench, slices: list[Slice]) -> None:
     lefts = [index * MACROBLOCK_WIDTH for index, _ in turns]
     columns = zip(*(symbols(packets[index], position) for index, position in turns), strict=True)
     bench.sink("m").expect(
-        pixel_locator(path["x"] + lefts, path["y"]),
+        in_fields(bench, pixel_locator(path["x"] + lefts, path["y"])),
         slot=[position * LANES + index % LANES for index, position in turns],
         frame_end=[index == len(packets) - 1 for index, _ in turns],
         **dict(zip(FIELDS, columns, strict=True)),
@@ -167,6 +182,13 @@ async def finds_a_distance_that_only_one_high_bit_makes_invalid(bench: Bench) ->
 
 
 @bench_test("full")
+async def parses_a_stripe_as_wide_as_its_build_allows(bench: Bench) -> None:
+    author, count = Author(bench), bench.parameters["MAX_WIDTH"] // MACROBLOCK_WIDTH
+    queue(bench, [whole(author, [author.least() for _ in range(count)])])
+    await bench.run()
+
+
+@bench_test("full")
 async def parses_random_packets_in_frames_of_any_length(bench: Bench) -> None:
     author = Author(bench)
     for pace, counts in (PACES[0], (9, 1)), (PACES[-1], (7,)):
@@ -175,7 +197,7 @@ async def parses_random_packets_in_frames_of_any_length(bench: Bench) -> None:
         await bench.run(pace)
 
 
-@bench_test("full", when=lambda parameters: parameters["BIT_DEPTH"] == 8)
+@bench_test("full", when=lambda parameters: parameters == BLOCK.quick[0])
 async def loses_nothing_when_its_ring_or_its_queue_is_full(bench: Bench) -> None:
     author = Author(bench)
     long = [author.any(MAX_PACKET) for _ in range(3 * LANES)]
@@ -192,7 +214,7 @@ async def loses_nothing_when_its_ring_or_its_queue_is_full(bench: Bench) -> None
         await bench.run()
 
 
-@bench_test("full", when=lambda parameters: parameters["BIT_DEPTH"] == 8)
+@bench_test("full", when=shared_out(BIT_DEPTH=8))
 async def passes_over_more_spare_bytes_than_its_ring_holds(bench: Bench) -> None:
     author = Author(bench)
     packet, spare = author.any(MAX_PACKET), bench.rng.bytes(2 * LANES * MAX_PACKET)
