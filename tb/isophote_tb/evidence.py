@@ -7,21 +7,31 @@ from pathlib import Path
 from isophote.config import Config
 from isophote.errors import IsophoteError
 from isophote.picture.picture import Picture
-from isophote.vectors.golden import RunOptions, golden_run, stream_run
 
-# Writes the folder. It is called only after a failure.
-Stimulus = Callable[[Path], object]
+# Writes the folder. It is called only after a failure, and only then loads the model.
+Stimulus = Callable[[Path], None]
 
 
 def coded_with(picture: Picture, config: Config | None = None) -> Stimulus:
     """By default losslessly, for a block that is no codec: `input.hex` is then what matters."""
-    options = RunOptions(config or Config(ttp=0), trace=True)
-    return lambda folder: golden_run([picture], folder, options)
+
+    def write(folder: Path) -> None:
+        from isophote.vectors.golden import RunOptions, golden_run
+
+        golden_run([picture], folder, RunOptions(config or Config(ttp=0), trace=True))
+
+    return write
 
 
 def decoded_from(stream: bytes) -> Stimulus:
     """For a decoder. The model refuses a frame that was damaged on purpose, so that has none."""
-    return lambda folder: stream_run(stream, folder, RunOptions(Config(), trace=True))
+
+    def write(folder: Path) -> None:
+        from isophote.vectors.golden import RunOptions, stream_run
+
+        stream_run(stream, folder, RunOptions(Config(), trace=True))
+
+    return write
 
 
 def save_stimulus(stimulus: Stimulus, folder: Path, failure: str) -> dict[str, str]:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from isophote.picture.files import read
 from isophote_rtl import Library
 from isophote_rtl.front_end import Elaboration
 from isophote_tb.binding import Binding
@@ -26,7 +25,6 @@ from isophote_tb.runner.catalogue import (
 from isophote_tb.runner.request import Request
 from isophote_tb.runner.simulators import SIMULATORS
 from isophote_tb.runner.tool import ToolError
-from isophote_tb.stimulus import picture_misfit
 
 _IDLE_SIDE_BAND = re.compile(r".*_t(id|dest|strb)")
 
@@ -219,6 +217,9 @@ class Selection:
 
     def _check_pictures(self) -> None:
         for path in self._request.pictures:
+            from isophote.picture.files import read
+            from isophote_tb.stimulus import picture_misfit
+
             form = read(path).format
             for case in self.cases:
                 pixels = max(case.binding.pixels.values(), default=1)
