@@ -46,3 +46,17 @@ def example(tmp_path):
         return ["--rtl", folder, "--bench", folder / "negative_bench.py"]
 
     return prepare
+
+
+@pytest.fixture
+def put(tmp_path):
+    """Writes files, given as {name: text or bytes}, in the folder that `regress` runs in."""
+
+    def write(files):
+        for name, contents in files.items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_bytes(
+                contents.encode() if isinstance(contents, str) else contents
+            )
+
+    return write

@@ -7,6 +7,7 @@ from isophote_tb.design.own_rtl import OwnRtl
 from isophote_tb.runner.simulation import Outcome, Verdict
 
 CHECKED = "checked, of your modules"
+ALL_CHECKED = "checked, all of your modules"
 UNCHECKED = "NOT checked by any bench that runs"
 FILLED_IN = "reference modules that filled in"
 
@@ -38,6 +39,8 @@ class Account:
         if self._own is None:
             return [("checked", "the reference Verilog, and none of yours"), *notes]
         lists = {CHECKED: self._checked, UNCHECKED: self._unchecked, FILLED_IN: self._filled_in}
+        if not self._unchecked:
+            lists = {ALL_CHECKED: self._checked, FILLED_IN: self._filled_in}
         return [(label, ", ".join(names) or "none") for label, names in lists.items()] + notes
 
     def lines(self) -> list[str]:

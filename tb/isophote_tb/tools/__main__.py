@@ -38,10 +38,13 @@ def _mutate(
     make_folder(args.journal.parent)
     run = mutation.MutationRun(library, entries, args.journal)
     mutants = run.choose(modules, args.count, args.seed)
+    for mutant, reason in run.rejected.items():
+        print(f"rejected  {mutant}  [{reason}]", flush=True)
     caught = 0
     for mutant, test in zip(mutants, run.run(mutants, args.jobs), strict=True):
         caught += bool(test)
         print(f"caught    {mutant}  [{test}]" if test else f"SURVIVED  {mutant}", flush=True)
+    print(f"lint rejected {len(run.rejected)} of {len(run.rejected) + len(mutants)} draws")
     print(f"{caught} of {len(mutants)} mutants caught; {mutation.REQUIRED_SHARE:.0%} must be")
     return bool(mutants) and caught / len(mutants) >= mutation.REQUIRED_SHARE
 

@@ -1,8 +1,8 @@
 """The mutation run: how many random one-token faults does the regression catch?"""
 
 import hashlib
-import itertools
 import json
+import re
 import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -20,9 +20,7 @@ from isophote_tb.runner.simulators import Design, Icarus, Verilator
 from isophote_tb.runner.tool import ToolError
 from isophote_tb.tools.mutants import Mutant, mutants_of
 
-REQUIRED_SHARE = 0.90
-
-_SLOWDOWN = 5  # a mutant whose case takes this many times as long, and a minute more, has hung
+REQUIRED_SHARE = 0.95
 
 
 class Journal:
@@ -54,30 +52,33 @@ class MutationRun:
         self._verilator = Verilator()
         self._hierarchies = {entry.name: library.hierarchy(entry.block.top) for entry in entries}
         self._fingerprint = _fingerprint(library, entries)
-        self._baseline_seconds: dict[tuple[Tier, str], float] = {}
+        self._passing: set[tuple[Tier, str]] = set()
+        self.rejected: dict[Mutant, str] = {}  # draws that lint refuses, with its reason
 
     def choose(self, modules: Sequence[str], count: int, seed: int) -> list[Mutant]:
-        """Mutants drawn evenly from all possible changes. One that lint refuses tests no bench."""
+        """Mutants drawn evenly from all possible changes. One that lint refuses could not land."""
         every = [m for name in modules for m in mutants_of(name, self._library.modules[name])]
         every.sort(key=lambda mutant: mutant.rank(seed))
         chosen: list[Mutant] = []
         while every and (lacking := count - len(chosen)):
             batch, every = every[:lacking], every[lacking:]
-            chosen += itertools.compress(
-                batch, list(self._icarus.side_by_side(self._is_clean, batch))
-            )
+            reasons = dict(zip(batch, self._icarus.side_by_side(self._lint, batch), strict=True))
+            chosen += [mutant for mutant, reason in reasons.items() if not reason]
+            self.rejected |= {mutant: reason for mutant, reason in reasons.items() if reason}
         return chosen
 
     def run(self, mutants: Sequence[Mutant], jobs: int | None = None) -> Iterator[str]:
         """For each mutant, the test that caught it, or an empty string."""
         return self._icarus.side_by_side(self._try, mutants, jobs)
 
-    def _is_clean(self, mutant: Mutant, folder: Path) -> bool:
+    def _lint(self, mutant: Mutant, folder: Path) -> str:
+        """The name of Verilator's first warning, or an empty string if there is none."""
         design = Design(self._mutate(mutant, folder), mutant.module, {})
         log = folder / "log.txt"
-        return self._verilator.lint(design, folder, log) and self._icarus.elaborate(
-            design, folder, log
-        )
+        if not self._verilator.lint(design, folder, log):
+            warning = re.search(r"%(?:Warning|Error)-(\w+)", log.read_text(errors="replace"))
+            return warning[1] if warning else "error"
+        return "" if self._icarus.elaborate(design, folder, log) else "error"
 
     def _mutate(self, mutant: Mutant, folder: Path) -> Library:
         path = folder / mutant.file.name
@@ -90,12 +91,11 @@ class MutationRun:
             return self._journal.results[key]
         library = self._mutate(mutant, folder)
         for step, (tier, case) in enumerate(self._cases(mutant.module)):
-            simulation = Simulation(
-                self._icarus, self._library, Plan(tier=tier), TEST_SECONDS, stop_at_failure=True
-            )
-            seconds = 60 + _SLOWDOWN * self._baseline(simulation, case, folder / f"{step}-before")
-            mutated = replace(simulation, library=library, seconds=seconds)
+            plan = Plan(tier=tier)
+            mutated = Simulation(self._icarus, library, plan, TEST_SECONDS, stop_at_failure=True)
+            mutated = replace(mutated, seconds_for_each_test=True)
             if failures := mutated.run(case, folder / str(step)).failures:
+                self._require_pass(replace(mutated, library=self._library), case, folder / "before")
                 return self._journal.add(key, f"{case.entry.name}: {failures[0].test}")
         return self._journal.add(key, "")
 
@@ -105,15 +105,14 @@ class MutationRun:
         yield from (("quick", case) for case in cases_of(users, "quick"))
         yield from (("full", case) for case in cases_of(users, "full", refusals=False))
 
-    def _baseline(self, simulation: Simulation, case: Case, folder: Path) -> float:
+    def _require_pass(self, simulation: Simulation, case: Case, folder: Path) -> None:
         """A bench that fails anyway would seem to catch every mutant."""
         key = simulation.plan.tier, str(case)
-        if key not in self._baseline_seconds:
+        if key not in self._passing:
             outcome = simulation.run(case, folder)
             if outcome.failures:
                 raise ToolError(f"mutation needs benches that pass\n{outcome_text(outcome)}")
-            self._baseline_seconds[key] = outcome.seconds
-        return self._baseline_seconds[key]
+            self._passing.add(key)
 
 
 def _fingerprint(library: Library, entries: Sequence[Entry]) -> str:
