@@ -35,7 +35,10 @@ def run(args: argparse.Namespace) -> int:
         report = Report(outcomes, regression.request.whole, regression.account(outcomes))
         junit_file.write(report.junit())
         coverage_file.write(report.coverage_table().encode())
-    print(f"\n{report.coverage_table()}\nJUnit: {junit}\n{report.summary()}")
+    table = report.coverage_table()
+    print(
+        f"\n{table}" if table.count("\n") > 1 else "", f"JUnit: {junit}", report.summary(), sep="\n"
+    )
     return 1 if report.failures else 0
 
 

@@ -48,11 +48,15 @@ class Report:
 
     def __init__(self, outcomes: Sequence[Outcome], whole: bool, account: Account) -> None:
         self._outcomes, self._account = outcomes, account
-        # Part of the tests need not count every group, and a row of zeros would read as a gap.
-        self._groups = [group for group in _groups(outcomes) if whole or any(group.hits.values())]
         self._tests = sum(outcome.tests for outcome in outcomes)
         # A block that failed has left bins empty for that reason, which is reported already.
         failed = {outcome.case.entry.name for outcome in outcomes if outcome.failures}
+        # Part of the tests need not count every group, and a row of zeros would read as a gap.
+        self._groups = [
+            group
+            for group in _groups(outcomes)
+            if (whole and group.block not in failed) or any(group.hits.values())
+        ]
         self._checks = [
             Verdict(f"coverage of {group.block} {group.name}", failure=group.fault)
             for group in self._groups

@@ -15,6 +15,9 @@ _BUILD_SECONDS = 120  # a generate loop that never ends would fill the memory
 _PROGRAM = "sim.vvp"
 _OWN_LOG = "design.log"  # in the shared log, cocotb's lines may fall within the design's
 _BUILD_ERROR = re.compile(r"(^|: )error: |Include file .* not found", re.MULTILINE)
+# A task such as $readmemh names itself next. $error and $fatal end in a line with the time, which
+# is indented by the length of their word; text that a design prints has neither.
+_SEVERITY = r"(?:ERROR|FATAL): [^\n]*?:\d+: "
 _INSTANCE = re.compile(r'\.scope module, "(?:[^"\\]|\\.)*" "([^"]*)"')
 
 
@@ -23,7 +26,7 @@ class Icarus(Simulator):
     dialect = Dialect(macros=("__ICARUS__",), binds=False)
     waveform = "waves.fst"
     design_error = re.compile(
-        r"(?:ERROR|FATAL): [^\n]*:\d+: (?:\$\w+.*|.*(?:\n.*){0,20}?(?=\n +Time: \d+ +Scope: ))"
+        rf"{_SEVERITY}(?:\$\w+.*|(?:(?!{_SEVERITY})(?s:.))*?(?=\n {{7}}Time: \d+ +Scope: ))"
     )
 
     def __init__(self) -> None:
