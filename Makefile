@@ -53,7 +53,7 @@ regress: $(PRODUCT) icarus ## every Verilog bench in full
 headers: $(PRODUCT) ## write the Verilog headers from the model's constants
 	$(BIN)/python -m isophote_tb.headers
 
-rtl-lint: $(TOOLS) ## Verilator's lint on every module
+rtl-lint: $(TOOLS) icarus ## Verilator's lint and Icarus's warnings on every module
 	$(BIN)/python -m isophote_tb.tools lint
 
 rtl-yosys: $(TOOLS) ## check that Yosys synthesizes every module

@@ -71,6 +71,6 @@ def picture_misfit(source: PictureFormat, parameters: Parameters) -> str | None:
         return f"is {source}; this build takes {form.bit_depth}-bit colour"
     if source.width > int(parameters.get("MAX_WIDTH", source.width)):
         return f"is wider than this build's {parameters['MAX_WIDTH']} pixels"
-    if source.width != form.width or (form.chroma == "420" and source.width & 1):
-        return f"is {source.width} wide, which is not whole beats or pairs of pixels"
+    if source.width != form.width:
+        return f"is {source.width} wide, which is no multiple of {parameters['PIXELS']} pixels"
     return None

@@ -6,6 +6,7 @@ import pytest
 from isophote.coder import Element, Layout
 from isophote.picture.picture import Picture, PictureFormat
 from isophote_tb import Mismatch
+from isophote_tb.mismatch import field_locator
 from isophote_tb.payload import expect_slices
 from isophote_tb.video import expect_picture
 
@@ -42,13 +43,33 @@ def test_slices_become_packets_with_the_first_byte_lowest():
             "pixel (x=40, y=2), field magnitude[1] = -3, in bits 12..19: expected 222, actual 223",
         ),
         (3, 0x00EF, "field byte 3: expected 1, actual 0"),
-        (4, 0x0123, "field unused lanes at byte 4: expected 35, actual 291"),
     ],
 )
 def test_a_wrong_bit_is_named_after_its_syntax_element(beat, actual, text):
     expect_slices(sink := Recorder(), SLICES, frame=2, syntax=lambda index: SYNTAX)
     mismatch = sink.locate(beat, Mismatch("tdata", sink.fields["tdata"][beat], actual))
     assert str(mismatch) == f"frame 2, slice 1, {text}"
+
+
+def test_a_wrong_size_leads_on_to_the_next_wrong_element():
+    syntax = [SYNTAX[0]._replace(name="size"), SYNTAX[1]]
+    expect_slices(sink := Recorder(), SLICES, syntax=lambda index: syntax)
+    assert sink.locate.beats_wanted(2) == 3
+    assert sink.locate.look_on(2, [0xDDAB, 0x01FF, 0x23]).field.startswith("magnitude[1]")
+    assert sink.locate.look_on(2, [0xDDAB, 0x01EF, 0x23]) is None
+
+
+@pytest.mark.parametrize(
+    ("actual", "text"),
+    [
+        (0x1B_5, "field word.middle: expected 0xa, actual 0xb"),
+        (0x0A_4, "field word.low (and high): expected 0x5, actual 0x4"),
+        ("11x100101", "field word.middle: expected 0xa, actual unknown bits 1x10"),
+    ],
+)
+def test_a_packed_bus_is_split_into_its_fields(actual, text):
+    locate = field_locator({"word": {"high": 1, "middle": 4, "low": 4}})
+    assert str(locate(0, Mismatch("word", 0x1A_5, actual))) == text
 
 
 def test_a_wrong_sample_is_named_after_its_slice_pixel_and_component():

@@ -273,13 +273,6 @@ def test_a_run_says_what_it_checked_on_screen_and_in_junit(regress, put):
     assert "FAILED: 2 failed" in strict.out
 
 
-def test_a_run_that_builds_none_of_the_users_modules_fails(regress, put):
-    put({"rtl/ram.v": reference("ram")})
-    bench = DOUBLER_BENCH.replace('"doubler"', '"isophote_delay"').partition("    bench.source")[0]
-    put({"bench.py": bench + "    bench.equal('one', 1, 1)\n"})
-    assert regress("--rtl", "rtl", "--bench", "bench.py").status == 2
-
-
 def test_a_replaced_top_must_have_the_references_ports(regress, put):
     text = reference("register_slice", "input  wire             m_axis_tready,", "")
     put({"rtl/slice.v": text.replace("m_axis_tready", "1'b1")})

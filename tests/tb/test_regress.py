@@ -1,5 +1,6 @@
 """`isophote regress`: its reports, its options, and the runs that it must not call a pass."""
 
+import itertools
 import re
 import shlex
 import shutil
@@ -9,10 +10,13 @@ from xml.etree import ElementTree
 
 import pytest
 
+from isophote import encode
+from isophote.cli.main import main
 from isophote.picture.files import write
 from isophote.picture.patterns import pattern
 from isophote.picture.picture import PictureFormat
 from isophote_rtl import Library
+from isophote_tb.runner.catalogue import load_blocks
 
 WRONG_BLUE = {"~s_axis_tdata;": "~s_axis_tdata ^ {s_axis_tlast, 8'd0};"}
 COVERING = """
@@ -52,6 +56,8 @@ def test_a_mismatch_comes_with_its_place_a_waveform_and_a_command_that_replays_i
     replay = shlex.split(re.search("replay: (.*)", failure)[1])
     assert replay[:2] == ["isophote", "regress"]
     assert found[0] in regress(*replay[2:], "--waves").out
+    inputs = Path(re.search("stimulus: (.*),", run.out)[1], "input.hex").read_text().split()
+    assert int(inputs[31], 16) >> 8 & 255 == 255 - int(found[1])
     assert found[0] not in regress(*replay[2:], "--waves", "--seed", 8).out
 
 
@@ -60,7 +66,7 @@ def test_a_pass_writes_junit_and_the_coverage_table(regress, example):
     names = [
         test.get("name") for test in ElementTree.parse("out/regress/junit.xml").iter("testcase")
     ]
-    assert names == ["covers", "coverage of negative_bench sign", "tests"]
+    assert names == ["covers", "coverage of negative_bench sign", "tests", "your design"]
     assert junit_failures("out/regress/junit.xml") == []
     assert "sign   plus:2  minus:1" in Path("out/regress/coverage.txt").read_text()
 
@@ -126,15 +132,76 @@ def test_whole_pictures_run_when_they_are_named(regress):
 def test_a_whole_picture_that_the_build_cannot_take_is_named(regress):
     write("deep.png", pattern("texture", PictureFormat(8, 8, 16)))
     run = regress("--block", "to_macroblocks", "--pictures", "deep.png")
+    assert (run.status, run.out) == (2, "")
+    assert "deep.png is 8x8 16-bit RGB; this build takes 8-bit colour" in run.err
+
+
+def test_a_stream_is_no_picture(regress):
+    Path("coded.iph").write_bytes(encode(pattern("texture", PictureFormat(32, 8))))
+    run = regress("--block", "to_macroblocks", "--pictures", "coded.iph")
+    assert (run.status, run.out) == (2, "")
+    assert "coded.iph" in run.err
+
+
+@pytest.mark.parametrize(
+    ("block", "typed", "built"),
+    [
+        ("fifo", "DEPTH=128, WIDTH=100", "WIDTH=100,DEPTH=128"),
+        ("lifting", "BIT_DEPTH=13", "TRANSFORM=2,BIT_DEPTH=13,INVERSE=0"),
+    ],
+)
+def test_a_case_may_have_any_legal_parameters(regress, block, typed, built):
+    run = regress("--block", block, "--case", typed, "--quick")
+    assert run.status == 0, run.out
+    assert run.out.startswith(f"pass  {block} {built} ")
+
+
+def test_a_rounding_fault_in_the_encoders_predictor_is_traced_to_its_sample(regress, tmp_path):
+    """Only the channel that keeps fractions of its neighbours is wrong, which is B."""
+    right = "quarters + BITS'(offset);"
+    wrong = "quarters + BITS'(offset) - (FRACTION != 0);"
+    folder = own_copy(tmp_path / "rtl", "isophote_display_predictor", right, wrong)
+    run = regress("--rtl", folder, "--block", "encoder", "--quick", "--waves")
     assert run.status == 1
-    assert "deep.png is 8x8 16-bit RGB; this build takes 8-bit colour" in run.out
+    x, y = re.search(r"pixel \(x=(\d+), y=(\d+)\), field \w+ of channel B at", run.out).groups()
+    assert re.search(r"the first wrong bit: .* field size", run.out)
+
+    stimulus = Path(re.search("stimulus: (.*),", run.out)[1])
+    assert main(shlex.split(re.search("inspect: isophote (.*)", run.out)[1])) == 0
+    names, *rows = (line.split() for line in (stimulus / "trace.txt").read_text().splitlines())
+    samples = [dict(zip(names[1:], row, strict=True)) for row in rows]
+    (sample,) = (s for s in samples if (s["x"], s["y"], s["channel"]) == (x, y, "2"))
+    assert int(sample["structure.exact"]) % 32 // 8 in (0, 2)  # on a boundary of the rounding
+
+
+def test_both_tops_are_built_in_every_configuration_that_the_manual_lists():
+    manual = (Path(__file__).parents[2] / "docs" / "rtl.md").read_text()
+    depths = re.search(r"\| Bit depth \| ([\d, ]+) \|", manual)[1].split(", ")
+    chromas = re.search(r"`CHROMA` = ([\d; ]+) \|", manual)[1].split("; ")
+    for entry in load_blocks(["encoder", "decoder"]):
+        builds = entry.block.parameter_sets("full")
+        built = {(str(build["BIT_DEPTH"]), str(build["CHROMA"])) for build in builds}
+        assert built == set(itertools.product(depths, chromas))
+
+
+def test_every_block_with_a_width_is_built_for_3840():
+    for entry in load_blocks():
+        widths = {build.get("MAX_WIDTH") for build in entry.block.parameter_sets("full")}
+        assert widths == {None} or 3840 in widths, entry.name
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         ("--block fifi", "there is no block fifi; choose from"),
-        ("--block fifo --case WIDTH=9", "there is no case WIDTH=9; choose WIDTH=8,DEPTH=4"),
+        ("--block fifo --case DEPTH=9", "with DEPTH=9: depth that is not a power of two"),
+        ("--block fifo --case SIZE=9", "fifo has no parameter SIZE; it has WIDTH, DEPTH"),
+        ("--block fifo --case WIDTH=wide", "takes whole numbers"),
+        ("--block fifo --case WIDTH", "is not like BIT_DEPTH=10"),
+        ("--case WIDTH=9", "say with --block which is meant"),
+        ("--strict", "--strict is for your own design"),
+        ("-f absent.f", "there is no file absent.f"),
+        ("--dut a.toml --dut b.toml", "--dut is given twice"),
         ("--rtl absent", "absent: is not a folder"),
         ("--rtl empty", "no .v or .sv file in it defines a module"),
         ("--rtl foreign --block fifo", "none of its modules (other) is used by fifo"),

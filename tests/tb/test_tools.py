@@ -80,6 +80,7 @@ def test_mutation_tells_caught_from_survived_and_resumes(example, tmp_path, monk
     journal = tmp_path / "journal.jsonl"
     run = MutationRun(library, entries, journal)
     every = run.choose(["negative"], 100, seed=1)
+    assert run.rejected and not run.rejected.keys() & set(every)
     chosen = [next(m for m in every if text in m.line_text) for text in ("~s_axis", "tuser <= 1")]
     verdicts = ["negative_bench: inverts_every_sample", ""]
     assert list(run.run(chosen, jobs=1)) == verdicts

@@ -65,6 +65,8 @@ class Wiring:
         clocks = self._clocks()
         ties = self._ties(clocks)
         if self._faults:
+            if opaque := [port for port, shape in theirs.items() if not shape.bits]:
+                self._faults.append(f"not vectors of bits, so out of reach: {', '.join(opaque)}")
             faults = "".join(f"\n  {fault}" for fault in self._faults)
             raise dut.error(f"{dut.top} does not fit the block {dut.block}:{faults}")
         outputs = [name for name, copies in self._wires.items() if self._is_output(copies[0])]
@@ -198,7 +200,8 @@ class Wiring:
             wanted = " to ".join(map(str, dict.fromkeys([widths[0], widths[-1]])))
             self._faults.append(
                 f"{stream}_tdata: {names} has {len(bus)} bits, and must have {wanted}, "
-                f"for {pixels} pixel{'s' * (pixels > 1)} of {video[stream]} bits"
+                f"for {pixels} pixel{'s' * (pixels > 1)} of {video[stream]} bits; "
+                'if other bits are meant, pick them as in "name[29:0]"'
             )
         for stream, bus in buses.items():
             ours = self._ours[f"{stream}_tdata"].bits

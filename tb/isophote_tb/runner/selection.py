@@ -222,7 +222,8 @@ class Selection:
 
             form = read(path).format
             for case in self.cases:
-                pixels = max(case.binding.pixels.values(), default=1)
+                pair = 2 if case.parameters.get("CHROMA") == 420 else 1
+                pixels = max([pair, *case.binding.pixels.values()])
                 misfit = picture_misfit(form, {**case.parameters, "PIXELS": pixels})
                 if misfit and isinstance(case.entry.block, VideoBlock):
                     raise ToolError(f"{path} {misfit}: {case}; --case chooses another build")

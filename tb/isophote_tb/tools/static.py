@@ -6,7 +6,7 @@ from pathlib import Path
 from isophote_rtl import Library
 from isophote_tb.block import parameter_text
 from isophote_tb.runner.catalogue import Entry, cases_of
-from isophote_tb.runner.simulators import Design, Verilator
+from isophote_tb.runner.simulators import Design, Icarus, Verilator
 from isophote_tb.tools.yosys import SynthesisFailure, Yosys
 
 
@@ -17,12 +17,14 @@ def designs_of(library: Library, modules: Sequence[str], entries: Sequence[Entry
 
 
 def lint(designs: Sequence[Design], jobs: int | None = None) -> Iterator[str]:
-    """What `verilator --lint-only -Wall` says of each design that is not clean."""
-    verilator = Verilator()
+    """What `verilator --lint-only -Wall`, or else Icarus, says of each design that is not clean."""
+    verilator, icarus = Verilator(), Icarus()
 
     def check(design: Design, folder: Path) -> str:
         log = folder / "lint.log"
-        clean = verilator.lint(design, folder, log)
+        if clean := verilator.lint(design, folder, log):
+            log = folder / "icarus.log"
+            clean = icarus.elaborate(design, folder, log) and not log.stat().st_size
         return "" if clean else _complaint(design, log.read_text(errors="replace"))
 
     return filter(None, verilator.side_by_side(check, designs, jobs))

@@ -29,6 +29,7 @@ def main() -> None:
         test_module=os.environ["COCOTB_TEST_MODULES"],
         hdl_toplevel=job["top"],
         hdl_toplevel_lang="verilog",
+        gpi_interfaces=["vpi"],
         parameters=job["parameters"],
         plusargs=job["plusargs"],
         waves=job["waves"],
