@@ -19,9 +19,8 @@ if name in ("vsim", "simv") or "-R" in words:
     library = cocotb_tools.config.lib_entry("vpi", "icarus")
     sys.exit(subprocess.call([*{runtime}, "-n", "-m", library, "built.vvp"]))
 if name != "vlib":
-    options = [re.sub(r"^(\\+define\\+|-define )", "-D", word) for word in words]
-    options = [re.sub(r"^(\\+incdir\\+|-incdir )", "-I", word) for word in options]
-    kept = [word for word in options if word.startswith(("-D", "-I")) or word.endswith(".sv")]
+    options = [re.sub(r"^(\\+incdir\\+|-incdir )", "-I", word) for word in words]
+    kept = [word for word in options if word.startswith("-I") or word.endswith(".sv")]
     shutil.copy(sys.argv[0], "simv")
     sys.exit(subprocess.call([*{compiler}, "-g2012", "-s", "doubler", "-o", "built.vvp", *kept]))
 """

@@ -101,6 +101,11 @@ def rates(bench: Bench) -> range:
     return rate_range(picture_format(bench.parameters, 2, 2))
 
 
+def tag_limit(bench: Bench) -> int:
+    """Above the values of a `tag`, which a block only passes on."""
+    return 1 << min(bench.parameters.get("TAG_BITS", 3), 62)
+
+
 def picture_settings(bench: Bench, index: int) -> tuple[int, bool]:
     """The rate and `small_slices` of a whole picture. Any twelve in a row take every pairing."""
     return rates(bench)[0] * (2, 3, 4, 6)[index % 4] // 2, index % 3 == 2

@@ -18,6 +18,12 @@ def operands(bench: Bench, *widths: int) -> NDArray[np.int64]:
     return np.hstack([np.transpose(list(itertools.product(*corners))), drawn])
 
 
+def within_size(bench: Bench, shape: tuple[int, int]) -> tuple[int, int]:
+    """As much of (height, width) as the coordinates of the build can name."""
+    most = 1 << bench.parameters.get("SIZE_BITS", 6)
+    return min(shape[0], most), min(shape[1], most)
+
+
 def word_high(bench: Bench) -> int:
     return (1 << bench.parameters["WORD_BITS"] - 1) - 1
 

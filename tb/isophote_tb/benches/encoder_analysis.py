@@ -13,6 +13,7 @@ from isophote_tb.benches._display import (
     patchwork,
     rates,
     side_by_side,
+    tag_limit,
     traced,
 )
 from isophote_tb.header import pack
@@ -39,7 +40,7 @@ async def check(bench: Bench, coded: CodedFrame) -> None:
 
     shape = (coding.columns, POSITIONS)
     leaves = [np.flatnonzero(path["block"] == block)[-1] for block in range(BLOCKS)]
-    tags = bench.rng.integers(8, size=(coding.columns, 1))
+    tags = bench.rng.integers(tag_limit(bench), size=(coding.columns, 1))
     outputs = {
         name: np.full(shape, None) for name in ("m_block", "m_structures", "m_unlifted", "m_tag")
     }

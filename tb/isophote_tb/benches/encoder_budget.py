@@ -8,7 +8,7 @@ from isophote.structure.display import rate
 from isophote.structure.display.plain import plain_size
 from isophote.structure.display.setup import MAX_PACKET
 from isophote_tb import PACES, Bench, Block, bench_test
-from isophote_tb.benches._display import build, rates, rules
+from isophote_tb.benches._display import build, rates, rules, tag_limit
 from isophote_tb.stimulus import WIDE
 
 BLOCK = Block(
@@ -43,7 +43,7 @@ def queue_slice(bench: Bench, columns: int, stripes: int, small: bool) -> None:
         stripe["counted"] = (mean * rng.lognormal(0, spread, columns)).clip(5, raw + 50)
         rate.plan(setup, budget, ledger, stripe)
         tags, exact, weighted = (
-            rng.integers(8, size=columns),
+            rng.integers(tag_limit(bench), size=columns),
             stripe["exact_size"],
             stripe["weight"] > 0,
         )

@@ -53,7 +53,7 @@ def interleaved_group(bench: Bench, levels: Sequence[int]) -> dict[str, np.ndarr
 
 async def check(bench: Bench, levels: Sequence[int]) -> None:
     depth, slots = bench.parameters["BIT_DEPTH"], np.arange(POSITIONS * LANES)
-    signals = interleaved_group(bench, levels)
+    signals = interleaved_group(bench, [0] * LANES if bench.parameters.get("LOSSLESS") else levels)
     at = rules(bench, None, False)[0].paths[0][slots // LANES]
     bench.cover("step", signals["magnitude.step"][np.isin(signals["magnitude.step"], STEPS)])
     bench.cover("polarity", np.sign(signals["magnitude.index"]))

@@ -21,7 +21,8 @@ SHAPES = ((1, 2), (2, 1), (1, 63), (63, 1), (5, 7), (6, 64), (64, 3), (24, 24))
 @bench_test()
 async def sums_or_gathers_each_block_of_four(bench: Bench) -> None:
     high, merged = shared.word_high(bench), np.vectorize(merge)
-    for (height, width), gather in itertools.product(SHAPES, (0, 1)):
+    for shape, gather in itertools.product(SHAPES, (0, 1)):
+        height, width = shared.within_size(bench, shape)
         mask = bench.rng.random((height, width)) < np.linspace(0, 1, width)
         words = bench.rng.integers(~high, high + 1, mask.shape) * (mask if gather else ~mask)
         padding = ((0, height & 1), (0, width & 1))

@@ -7,6 +7,7 @@ import numpy as np
 from isophote.inpaint import schedule
 from isophote.inpaint.settings import MAX_CYCLES
 from isophote_tb import PACES, Bench, Block, bench_test
+from isophote_tb.benches._inpaint import within_size
 from isophote_tb.headers.inpaint import OPERATIONS
 
 BLOCK = Block(top="isophote_inpaint_sequencer", bins={"levels": range(1, 8)})
@@ -33,7 +34,8 @@ def steps(levels: int, cycles: int) -> Iterator[tuple[int, int, int | None]]:
 @bench_test()
 async def issues_the_models_program(bench: Bench) -> None:
     for pace in PACES[: 1 if bench.quick else None]:
-        for (height, width), cycles in PLANES:
+        for shape, cycles in PLANES:
+            height, width = within_size(bench, shape)
             lasts = np.array(schedule.level_shapes((height, width))) - 1
             operation, level, black = map(list, zip(*steps(len(lasts), cycles), strict=True))
             bench.cover("levels", len(lasts))

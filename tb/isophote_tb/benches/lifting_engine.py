@@ -1,5 +1,7 @@
 """The programmable lifting engine: any transform file, changed between frames, and bad ones."""
 
+import itertools
+
 import numpy as np
 
 from isophote.colour.bounds import Range
@@ -12,6 +14,7 @@ from isophote.colour.transform_file import HEADER_WORDS, program_words
 from isophote_tb import FULL_RATE, PACES, Bench, Pace, bench_test
 from isophote_tb.benches._lifting_frames import CLIP_BINS, Lifter, pixel_bits
 from isophote_tb.block import VideoBlock
+from isophote_tb.mismatch import LeftOut
 
 BLOCK = VideoBlock(
     top="isophote_lifting_engine",
@@ -36,6 +39,7 @@ BLOCK = VideoBlock(
         "program": ("full", "short", "empty"),
     },
 )
+_ATTEMPTS = 200
 
 
 class Engine(Lifter):
@@ -47,8 +51,12 @@ class Engine(Lifter):
         self.steps = setting("STEPS", self.channels + 1)
         self.word_length = setting("COEFFICIENT_BITS", 18)
         self.depth = bench.parameters["BIT_DEPTH"]
-        self.register_bits = setting("REGISTER_BITS", self.depth + 6)
         plane_bits = setting("PLANE_BITS", self.depth + 4)
+        self.register_bits = setting("REGISTER_BITS", plane_bits + 2)
+        self.growth = plane_bits - self.depth, self.register_bits - self.depth
+        # Enough for a rotation and for planes that are not exact. More channels factorise slowly.
+        self.is_roomy = self.growth[0] >= 4 and self.growth[1] >= 6 and self.word_length >= 6
+        self.is_roomy &= self.channels < min(self.steps, 5)
         super().__init__(bench, self.channels, plane_bits, setting("RGB", self.channels == 3))
 
     def offer_words(self, words: list[int]) -> None:
@@ -66,24 +74,38 @@ class Engine(Lifter):
             self.bench.cover("step", "ties to even" if step.ties_to_even else "offset")
         return transform
 
+    def fits(self, transform: Transform) -> bool:
+        """Whether the build runs it on any picture."""
+        words = Range.signed(self.word_length)
+        return (
+            transform.channels == self.channels
+            and len(transform.steps) <= self.steps
+            and all(words.low <= c <= words.high for s in transform.steps for c in s.coefficients)
+            and transform.register_bits(self.depth) <= self.register_bits
+            and transform.plane_bits(self.depth) <= self.planes.bits
+        )
+
     def rotation(self) -> Transform:
-        """What `isophote lift` makes of a random orthogonal matrix, such as a KLT."""
-        matrix = np.linalg.qr(self.bench.rng.normal(size=(self.channels,) * 2)).Q
-        return quantise(factorise(matrix), self.word_length)
+        """What `isophote lift` makes of a random orthogonal matrix, if the build has room."""
+        if self.is_roomy:
+            matrix = np.linalg.qr(self.bench.rng.normal(size=(self.channels,) * 2)).Q
+            if self.fits(transform := quantise(factorise(matrix), self.word_length)):
+                return transform
+        return self.scrambler(self.steps)
 
     def scrambler(self, steps: int) -> Transform:
-        """Steps with every field at random. Small shifts make ties common."""
-        rng = self.bench.rng
-        while True:
-            transform = Transform(
-                tuple(self._random_step() for _ in range(steps)),
-                tuple(rng.permutation(self.channels).tolist()),
-            )
-            fits = transform.register_bits(self.depth) <= self.register_bits
-            if fits and transform.plane_bits(self.depth) <= self.planes.bits:
-                return transform
+        """Steps with every field at random; in a tight build, some that change nothing."""
+        for attempt in itertools.count():
+            idle = min(attempt // _ATTEMPTS, steps)
+            chosen = [self._random_step() for _ in range(steps - idle)]
+            order = tuple(self.bench.rng.permutation(self.channels).tolist())
+            transform = Transform((*chosen, *[Step(0, (0,) * self.channels)] * idle), order)
+            if self.fits(transform):
+                break
+        return transform
 
     def _random_step(self) -> Step:
+        """Small shifts make ties common."""
         rng = self.bench.rng
         target, even = int(rng.integers(self.channels)), bool(rng.integers(2))
         shift = int(rng.integers(even, rng.choice([4, MAX_SHIFT + 1])))
@@ -108,7 +130,7 @@ async def runs_a_factorised_matrix_at_every_pace(bench: Bench) -> None:
 @bench_test()
 async def takes_one_queued_program_for_each_frame(bench: Bench) -> None:
     engine = Engine(bench)
-    named = [t for t in FIXED.values() if t.channels == engine.channels]
+    named = [t for t in FIXED.values() if engine.fits(t)]
     counts = [engine.steps] * (3 if bench.quick else 16) + list(range(engine.steps))
     for transform in named + [engine.scrambler(count) for count in counts]:
         engine.send_noise(engine.offer(transform), lines=2)
@@ -136,8 +158,9 @@ async def lifts_the_widest_and_the_tallest_frames(bench: Bench) -> None:
 @bench_test(when=lambda parameters: parameters["INVERSE"] == 1)
 async def clips_the_inverse_of_lossy_planes(bench: Bench) -> None:
     engine = Engine(bench)
-    planes = engine.stimulus(Range.signed(engine.depth + 2), lines=8)
-    engine.send_planes(engine.offer(engine.rotation()), planes)
+    planes = engine.stimulus(Range.signed(min(engine.depth + 2, engine.planes.bits)), lines=8)
+    transform = engine.rotation() if engine.is_roomy else identity(engine.channels)
+    engine.send_planes(engine.offer(transform), planes)
     await bench.run()
 
 
@@ -186,6 +209,8 @@ async def forgets_its_program_and_its_faults_at_reset(bench: Bench) -> None:
 @bench_test()
 async def flags_a_result_that_wraps_until_reset(bench: Bench) -> None:
     engine = Engine(bench)
+    if not engine.is_roomy or engine.growth != (4, 6):
+        raise LeftOut("its programs are for planes and registers of the default widths")
     rest = (0,) * (engine.channels - 2)
     # With full-scale input the first is too large for a plane only, the second for a register.
     gain = (Step(0, (0, 16, *rest)),)

@@ -34,7 +34,7 @@ def outcome_text(outcome: Outcome) -> str:
     """One line for a case, then its measurements and failures."""
     count = outcome.tests
     tests = "refused" if outcome.case.refused else f"{count} test{'s' * (count != 1)}"
-    mark = "FAIL" if outcome.failures else "pass" if count else "none"
+    mark = "FAIL" if outcome.failures else "pass" if count or outcome.case.refused else "none"
     details = [f"{name}: {value:.4f}" for name, value in outcome.measurements.items()]
     details += [f"{verdict.test}: {verdict.failure}" for verdict in outcome.failures]
     details += [f"left out: {v.test}: {v.left_out}" for v in outcome.verdicts if v.left_out]

@@ -39,20 +39,26 @@ class Tool:
         work: Callable[[Item, Path], Result],
         items: Sequence[Item],
         jobs: int | None = None,
+        also: Sequence["Tool"] = (),
     ) -> Iterator[Result]:
-        """Do `work` on each item in a scratch folder, on every core. Results come in order."""
+        """Do `work` on each item in a scratch folder, on every core. Results come in order.
+
+        An interruption stops the tools `also` too.
+        """
 
         def in_scratch(item: Item) -> Result:
             with tempfile.TemporaryDirectory(prefix="isophote-") as folder:
                 return work(item, Path(folder))
 
-        self._stopped = False
+        for tool in (self, *also):
+            tool._stopped = False
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         with ThreadPoolExecutor(jobs or cores) as pool:
             try:
                 yield from pool.map(in_scratch, items)
             except BaseException:
-                self._stop()
+                for tool in (self, *also):
+                    tool._stop()
                 raise
 
     def execute(

@@ -22,6 +22,8 @@ from isophote_tb.tools.mutants import Mutant, mutants_of
 
 REQUIRED_SHARE = 0.95
 
+_LONG_BENCHES = ("encoder", "decoder")  # whose full runs are several times quicker in Verilator
+
 
 class Journal:
     """Results so far, a line of JSON each, so that an interrupted run can go on."""
@@ -69,7 +71,7 @@ class MutationRun:
 
     def run(self, mutants: Sequence[Mutant], jobs: int | None = None) -> Iterator[str]:
         """For each mutant, the test that caught it, or an empty string."""
-        return self._icarus.side_by_side(self._try, mutants, jobs)
+        return self._icarus.side_by_side(self._try, mutants, jobs, also=[self._verilator])
 
     def _lint(self, mutant: Mutant, folder: Path) -> str:
         """The name of Verilator's first warning, or an empty string if there is none."""
@@ -91,8 +93,9 @@ class MutationRun:
             return self._journal.results[key]
         library = self._mutate(mutant, folder)
         for step, (tier, case) in enumerate(self._cases(mutant.module)):
-            plan = Plan(tier=tier)
-            mutated = Simulation(self._icarus, library, plan, TEST_SECONDS, stop_at_failure=True)
+            is_long = tier == "full" and case.entry.name in _LONG_BENCHES
+            simulator, plan = self._verilator if is_long else self._icarus, Plan(tier=tier)
+            mutated = Simulation(simulator, library, plan, TEST_SECONDS, stop_at_failure=True)
             mutated = replace(mutated, seconds_for_each_test=True)
             if failures := mutated.run(case, folder / str(step)).failures:
                 self._require_pass(replace(mutated, library=self._library), case, folder / "before")

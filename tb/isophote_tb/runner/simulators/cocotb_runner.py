@@ -16,7 +16,6 @@ def main() -> None:
         runner.build(
             sources=[job["source"]],
             includes=job["includes"],
-            defines=job["defines"],
             parameters=job["parameters"],
             build_args=job["build_options"],
             hdl_toplevel=job["top"],

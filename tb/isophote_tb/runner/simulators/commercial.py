@@ -26,14 +26,16 @@ class _Commercial(Simulator):
 
     def build(self, design: Design, folder: Path, log: Path, waves: bool) -> Command | None:
         unit, path = design.write_unit(folder)
-        defines = (define.partition("=") for define in unit.defines)
+        # Xcelium's runner would turn each macro's value into a string.
+        macros = (define.partition("=") for define in unit.defines)
+        lines = [f"`define {name} {value if equals else 1}\n" for name, equals, value in macros]
+        path.write_text("".join(lines) + unit.text(), errors="surrogateescape")
         job = {
             "simulator": self.name,
             "folder": str(folder),
             "top": design.top,
             "source": str(path),
             "includes": [str(place) for place in unit.include_folders],
-            "defines": {name: value if equals else "1" for name, equals, value in defines},
             "parameters": design.literals,
             "build_options": design.build_options,
             "plusargs": design.plusargs,

@@ -47,8 +47,8 @@ class Verilator(Simulator):
         return self._verilate(design, folder, log, "--lint-only", *_LENIENT)
 
     def lint(self, design: Design, folder: Path, log: Path) -> bool:
-        """Whether `--lint-only -Wall` has nothing to say."""
-        return self._verilate(design, folder, log, "--lint-only", "-Wall")
+        """Whether `--lint-only -Wall` has nothing to say, but of the paths in the unit's file."""
+        return self._verilate(design, folder, log, "--lint-only", "-Wall", "-Wno-INCABSPATH")
 
     def build(self, design: Design, folder: Path, log: Path, waves: bool) -> Command | None:
         if not shutil.which("make"):
