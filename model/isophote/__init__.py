@@ -1,7 +1,7 @@
 """Isophote: the bit-accurate golden model of a display compression path.
 
 The names listed here are the public interface. Each is imported on first use, so that the command
-line starts quickly. Every submodule is internal.
+line starts quickly. Every submodule but `reference` and `stages` is internal.
 """
 
 import importlib
@@ -44,6 +44,8 @@ __all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
+    if name in ("reference", "stages"):
+        return importlib.import_module(f"isophote.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'isophote' has no attribute {name!r}")
     value = globals()[name] = getattr(importlib.import_module(f"isophote.{_HOMES[name]}"), name)

@@ -53,8 +53,10 @@ def files_under(roots: Sequence[Path]) -> list[Path]:
 
 
 def as_simulators_read(data: bytes) -> bytes:
-    """Without UTF-16, a byte-order mark, CR line ends or a Ctrl-Z. Icarus misreads each."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+    """Without UTF-16 or -32, a byte-order mark, CR line ends or a Ctrl-Z. Icarus misreads each."""
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        data = data.decode("utf-32", "replace").encode()
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         data = data.decode("utf-16", "replace").encode()
     elif b"\0" in data[:2]:
         data = data.decode("utf-16-le" if data[0] else "utf-16-be", "replace").encode()

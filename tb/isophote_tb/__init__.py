@@ -1,4 +1,4 @@
-"""Drivers, scoreboards and a runner that prove Verilog equal to the model (verification.md)."""
+"""Drivers, scoreboards and a runner that check Verilog against the model (verification.md)."""
 
 from isophote_tb.bench import Bench
 from isophote_tb.block import Block

@@ -235,6 +235,17 @@ def test_a_replacement_that_is_not_compiled_is_an_error(regress, put, name, text
     assert cause in run.err
 
 
+@pytest.mark.parametrize(
+    ("name", "contents", "cause"),
+    [("ram.v", b"\x1f\x8b\x08\0\0", "is not text"), ("isophote_ram.v", b"", "does not define it")],
+)
+def test_a_source_that_holds_no_source_is_an_error(regress, put, name, contents, cause):
+    put({"rtl/fifo.v": reference("fifo"), f"rtl/{name}": contents})
+    run = regress("--rtl", "rtl", *FIFO)
+    assert run.status == 2
+    assert cause in run.err
+
+
 @pytest.mark.parametrize("name", ["ram.v", "memories"])
 def test_a_link_that_leads_nowhere_is_an_error(regress, put, tmp_path, name):
     put({"rtl/fifo.v": reference("fifo")})

@@ -134,14 +134,14 @@ class _Table:
 
 
 def _unquoted(value: Any) -> Any:
-    if isinstance(value, str) and re.fullmatch(r" *[0-9]{1,18} *", value):
-        return int(value)
+    if isinstance(value, str) and re.fullmatch(r" *[0-9]{1,15}(\.[0-9]*)? *", value):
+        value = float(value)
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def read_dut(path: Path) -> Dut:
     file = _Table(path, read_toml(path), _KEYS)
-    block, top = file.name("block", "lifting"), file.name("top", "my_top")
+    block, top = file.name("block", "lifting").lower(), file.name("top", "my_top")
     if file.number("pixels", 1) not in (None, *PIXEL_COUNTS):
         raise file.refuse("pixels", "1, 2 or 4")
     if file.get("packing") not in (None, *PACKINGS):
@@ -172,7 +172,7 @@ def _tie(path: Path, name: str, value: Any) -> int:
 
 def _timing(file: _Table) -> Timing:
     given: dict[str, Any] = {key: file.number(key, least) for key, least in _TIMING_NUMBERS.items()}
-    given["pixels_per_clock"] = floor = file.get("pixels_per_clock")
+    given["pixels_per_clock"] = floor = _unquoted(file.get("pixels_per_clock"))
     if floor is not None and (type(floor) not in (int, float) or not floor > 0):
         raise file.refuse("pixels_per_clock", "a number above 0, such as 2 or 0.25")
     kinds = file.table("timing", (list, bool), "[front porch, sync, back porch], or false")

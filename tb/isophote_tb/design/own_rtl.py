@@ -88,11 +88,11 @@ class OwnRtl:
         return list(dict.fromkeys(folders + (self._folder.paths if self._folder else [])))
 
     def defines(self, name: str) -> bool:
-        return name in self._definitions or name in self.modules
+        return name.lower() in self.modules if self._dialect.vhdl else name in self._definitions
 
     def hierarchy(self, top: str) -> list[str]:
         """What `top` may contain with some parameters, of the user's and of the reference."""
-        return [top] if self._dialect.vhdl else needs_first([top], self._uses)
+        return [top.lower()] if self._dialect.vhdl else needs_first([top], self._uses)
 
     def syntax(self, top: str) -> Syntax:
         """All that is compiled for `top`: the user's files, then the reference's."""
@@ -160,7 +160,13 @@ class OwnRtl:
         """The reference must not stand in, unnoticed, for a module that the user has written."""
         wanted = self._reference.modules.keys() - self.modules.keys()
         for file in dict.fromkeys([*self._folder_files, *sorted(self._survey.files)]):
-            for name in wanted.intersection(_names_defined_in(file)):
+            is_compiled = file in self._survey.unit.files
+            if is_compiled and "\0" in text_of(file):
+                raise ToolError(f"{file}: cannot be read, since it is not text")
+            names = _names_defined_in(file)
+            if is_compiled and file.stem in wanted and file.stem not in names:
+                raise ToolError(f"{file}: has the name of our module, but does not define it")
+            for name in wanted.intersection(names):
                 if has_suffix(file, VHDL_SUFFIXES) != self._dialect.vhdl:
                     cause = "one simulator takes VHDL or Verilog, not both"
                 elif file in self._survey.files:

@@ -166,7 +166,7 @@ class Selection:
         return entries
 
     def _dut_cases(self, dut: Dut, entry: Entry) -> list[Case]:
-        if not (self.own and self.own.defines(dut.top.lower() if self.own.vhdl else dut.top)):
+        if not (self.own and self.own.defines(dut.top)):
             known = ", ".join(self.own.modules if self.own else ())
             raise dut.error(f"its files define no module {dut.top}; they have {known}")
         if self._request.pictures and not entry.block.pictures:
