@@ -15,6 +15,8 @@ PACKAGES = ("isophote", "isophote_rtl", "isophote_tb", "isophote_reports", "isop
 DOCUMENTED = {
     "isophote.decoder": "Lines",
     "isophote.recovery": "Loss",
+    "isophote.reference": "decode decode_frames encode",
+    "isophote.stages": "dither_matrix lift scan_order subgrids unlift",
     "isophote.picture.patterns": "photograph",
     "isophote.inpaint.reference.heat": "steady_state",
     "isophote.inpaint.reference.integrators": "crank_nicolson implicit_euler krylov krylov_bound",
