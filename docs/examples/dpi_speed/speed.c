@@ -38,7 +38,9 @@ int main(int argc, char **argv) {
     for (int frame = 0; frame < FRAMES; frame++) {
       require(isophote_push_pixels(encoder, clip + frame * PIXELS, PIXELS));
       size = 0;
-      while (!isophote_pull_bytes(encoder, payload[frame] + size, PIXELS, &count, NULL)) size += count;
+      while (!isophote_pull_bytes(encoder, payload[frame] + size, PIXELS, &count, NULL)) {
+        size += count;
+      }
     }
     double encoding = seconds() - start;
     unsigned long long sum = 0;

@@ -16,7 +16,7 @@ from isophote.cli.main import main
 from isophote.picture.patterns import photograph
 
 HERE = Path(__file__).resolve().parent
-WIDTH, HEIGHT, FRAMES, PASSES = 1920, 1080, 4, 15
+WIDTH, HEIGHT, FRAMES, PASSES = 1920, 1080, 4, 9
 SIZES = {"PIXELS": WIDTH * HEIGHT, "FRAMES": FRAMES}
 
 

@@ -30,7 +30,9 @@ module speed;
           isophote_require(isophote_push_pixel(encoder, 64'(clip[frame*PIXELS+n])));
         end
         frame_bytes = 0;
-        while (isophote_pull_byte(encoder, payload[at+frame_bytes], flags) == ISOPHOTE_OK) frame_bytes++;
+        while (isophote_pull_byte(encoder, payload[at+frame_bytes], flags) == ISOPHOTE_OK) begin
+          frame_bytes++;
+        end
       end
       encoding = seconds() - start;
       sum = 0;

@@ -93,7 +93,9 @@ def test_it_gives_what_a_golden_run_has(library, tmp_path, form, described, codi
     encoder, pulled = Model(library, "encoder", options), []
     pixels = [word % (1 << bits) for word in words(run / "input.hex")]
     for start in range(0, len(pixels), 101):
-        assert encoder.push(pixels[start : start + 101]) == OK
+        assert encoder.push(pixels[start : start + 50]) == OK
+        for pixel in pixels[start + 50 : start + 101]:
+            assert encoder.call("push_pixel", ctypes.c_ulonglong(pixel)) == OK
         pulled += encoder.drain()
     assert encoder.call("finish") == OK
     values, flags = map(list, zip(*pulled, *encoder.drain(), strict=True))

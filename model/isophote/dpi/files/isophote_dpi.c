@@ -1,4 +1,4 @@
-// The library of isophote_dpi.h, for POSIX systems. It compiles as C99 or as C++.
+// The library of isophote_dpi.h, in C99 or C++, for little-endian POSIX systems.
 //
 // What is pushed waits here until a pull finds nothing, or until there is a frame of it. It then
 // goes to the model in one message, and the answer joins the queue that pulls take from.
@@ -23,6 +23,10 @@
 #include <time.h>
 #include <unistd.h>
 
+#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "pack and unpack take the first byte of a word for its lowest"
+#endif
+
 extern char **environ;
 
 @PROTOCOL@
@@ -34,7 +38,7 @@ extern char **environ;
 #define MOST_WAITING_BYTES (1 << 24)
 #define SOCKET_BYTES (1 << 22)
 #define EXIT_POLLS 200  // of a hundredth of a second, for a process that is ending by itself
-#define HOT static inline __attribute__((always_inline))  // a bench may call for each pixel
+#define SPARE_BYTES sizeof(uint64_t)  // behind a queue, since a beat moves as one word
 #ifndef MSG_NOSIGNAL
 #define MSG_NOSIGNAL 0
 #endif
@@ -44,16 +48,23 @@ typedef struct {
   size_t start, end, room;
 } Queue;
 
+// Where each sample of a beat lies in tdata, and in its bytes on the socket.
+typedef struct {
+  uint64_t mask[3];  // 0 for a sample that the format lacks
+  int in_tdata[3], on_socket[3], bits;
+} Layout;
+
 typedef struct {
   int encoder, finished;
   int socket;
   pid_t process;  // 0 once it is known to have ended
   int status;     // the first error
   char message[MESSAGE_BYTES];
-  Header pixels;      // the latest reply, for its description of them
-  size_t beat_bytes, frame_bytes;  // on the socket
+  Layout layout;
+  size_t beat_bytes, line_bytes, frame_bytes;  // on the socket
   unsigned long long pushed;
   Queue in, in_marks, out, out_marks;
+  size_t easy_end;   // up to this end of `in`, a push needs no check and no exchange
   size_t marked;     // bytes of `in` that `in_marks` cover
   size_t part_left;  // bytes of the slice or line that is being pulled
   int part_flags;
@@ -74,6 +85,7 @@ static int refuse(int status, const char *format, ...) {
 // Makes the latest error the model's, for good.
 static int keep(Model *model, int status) {
   memcpy(model->message, latest_message, sizeof model->message);
+  model->easy_end = model->part_left = 0;
   return model->status = status;
 }
 
@@ -87,7 +99,7 @@ static size_t length(const Queue *queue) { return queue->end - queue->start; }
 
 // Makes room for so many bytes more. Returns whether it could.
 static int make_room(Queue *queue, size_t size) {
-  size_t held = length(queue), room = 2 * held + size + 1;
+  size_t held = length(queue), room = 2 * held + size + SPARE_BYTES;
   if (queue->start) memmove(queue->data, queue->data + queue->start, held);
   queue->start = 0;
   queue->end = held;
@@ -100,8 +112,8 @@ static int make_room(Queue *queue, size_t size) {
 }
 
 // Appends so many bytes and gives their address, or NULL.
-HOT unsigned char *extend(Queue *queue, size_t size) {
-  if (size >= queue->room - queue->end && !make_room(queue, size)) return NULL;
+static unsigned char *extend(Queue *queue, size_t size) {
+  if (size + SPARE_BYTES > queue->room - queue->end && !make_room(queue, size)) return NULL;
   queue->end += size;
   return queue->data + queue->end - size;
 }
@@ -230,6 +242,20 @@ static int receive(Model *model, Queue *queue, size_t size) {
   return into ? transfer(model, NULL, into, size) : out_of_memory(model);
 }
 
+static void describe_pixels(Model *model, const Header *header) {
+  const int64_t shifts[3] = {header->shift0, header->shift1, header->shift2};
+  const int sample_bytes = header->bit_depth > 8 ? 2 : 1;
+  for (int n = 0; n < header->components; n++) {
+    model->layout.mask[n] = (UINT64_C(1) << header->bit_depth) - 1;
+    model->layout.in_tdata[n] = (int)shifts[n];
+    model->layout.on_socket[n] = 8 * sample_bytes * n;
+  }
+  model->layout.bits = (int)(header->components * header->bit_depth);
+  model->beat_bytes = (size_t)(header->components * sample_bytes);
+  model->line_bytes = model->beat_bytes * (size_t)header->line_beats;
+  model->frame_bytes = model->line_bytes * (size_t)header->frame_lines;
+}
+
 // Sends a request with the first `size` bytes that wait, and queues the answer.
 static int exchange(Model *model, int request, size_t size) {
   Header header;
@@ -238,7 +264,7 @@ static int exchange(Model *model, int request, size_t size) {
   header.code = request;
   header.marks = (int64_t)(marks / sizeof(uint32_t));
   header.size = (int64_t)size;
-  model->marked = 0;
+  model->marked = model->easy_end = 0;
   if (transfer(model, &header, NULL, sizeof header) ||
       transfer(model, take(&model->in_marks, marks), NULL, marks) ||
       transfer(model, take(&model->in, size), NULL, size) ||
@@ -251,16 +277,14 @@ static int exchange(Model *model, int request, size_t size) {
     const unsigned char *text = model->out.data + model->out.end - header.size;
     return keep(model, refuse((int)header.code, "%.*s", (int)header.size, text));
   }
-  model->pixels = header;
-  model->beat_bytes = (size_t)header.components * (header.bit_depth > 8 ? 2 : 1);
-  model->frame_bytes = model->beat_bytes * (size_t)(header.line_beats * header.frame_lines);
+  describe_pixels(model, &header);
   return ISOPHOTE_OK;
 }
 
 // Sends what waits: all bytes, or the whole lines of pixels.
 static int flush(Model *model) {
   size_t size = length(&model->in);
-  if (model->encoder) size -= size % (model->beat_bytes * (size_t)model->pixels.line_beats);
+  if (model->encoder) size -= size % model->line_bytes;
   return size || length(&model->in_marks) ? exchange(model, PUSH, size) : ISOPHOTE_OK;
 }
 
@@ -336,60 +360,65 @@ int isophote_close(isophote_model opened) {
 
 int isophote_process(isophote_model model) { return model ? (int)((Model *)model)->process : 0; }
 
-// ---- Pushing
+// ---- Pushing and pulling arrays
 
-HOT int check_call(Model *model, int encoder, int pushing) {
+static int check_call(Model *model, int encoder, int pushing) {
+  const char *fault = NULL;
   if (!model || model->status) return check_open(model);
-  if (model->encoder != encoder) {
-    return keep(model, refuse(ISOPHOTE_REFUSED, "%s", model->encoder
-                                  ? "an encoder takes pixels and gives bytes"
-                                  : "a decoder takes bytes and gives pixels"));
-  }
-  if (pushing && model->finished) {
-    return keep(model, refuse(ISOPHOTE_REFUSED, "nothing can be pushed after isophote_finish"));
-  }
-  return ISOPHOTE_OK;
+  if (pushing && model->finished) fault = "nothing can be pushed after isophote_finish";
+  if (model->encoder && !encoder) fault = "an encoder takes pixels and gives bytes";
+  if (encoder && !model->encoder) fault = "a decoder takes bytes and gives pixels";
+  return fault ? keep(model, refuse(ISOPHOTE_REFUSED, "%s", fault)) : ISOPHOTE_OK;
 }
 
-HOT void put_sample(unsigned char *into, int index, int deep, unsigned long long value) {
-  uint16_t sample = (uint16_t)value;
-  if (deep) {
-    memcpy(into + sizeof sample * (size_t)index, &sample, sizeof sample);
-  } else {
-    into[index] = (unsigned char)value;
-  }
+static inline uint64_t move_samples(const uint64_t *mask, uint64_t word, const int *from,
+                                    const int *to) {
+  return (word >> from[0] & mask[0]) << to[0] | (word >> from[1] & mask[1]) << to[1] |
+         (word >> from[2] & mask[2]) << to[2];
 }
 
-HOT unsigned long long get_sample(const unsigned char *from, int index, int deep) {
-  uint16_t sample = from[index];
-  if (deep) memcpy(&sample, from + sizeof sample * (size_t)index, sizeof sample);
-  return sample;
+static inline void pack(const Layout *layout, uint64_t tdata, unsigned char *into) {
+  uint64_t word = move_samples(layout->mask, tdata, layout->in_tdata, layout->on_socket);
+  memcpy(into, &word, sizeof word);
 }
 
-HOT int push_pixels(Model *model, const unsigned long long *tdata, size_t count) {
+static inline uint64_t unpack(const Layout *layout, const unsigned char *from) {
+  uint64_t word;
+  memcpy(&word, from, sizeof word);
+  return move_samples(layout->mask, word, layout->on_socket, layout->in_tdata);
+}
+
+// Sends what waits if it is `most` bytes, and notes how far the next pushes have an easy way.
+static int end_push(Model *model, size_t most) {
+  int status = length(&model->in) >= most ? flush(model) : ISOPHOTE_OK;
+  size_t end = model->in.start + most < model->in.room ? model->in.start + most : model->in.room;
+  model->easy_end = status || end < 2 * SPARE_BYTES ? 0 : end - 2 * SPARE_BYTES;
+  return status;
+}
+
+int isophote_push_pixels(isophote_model encoder, const unsigned long long *tdata, size_t count) {
+  Model *model = (Model *)encoder;
   int status = check_call(model, 1, 1);
   if (status) return status;
-  const Header pixels = model->pixels;
+  const Layout layout = model->layout;
   const size_t beat_bytes = model->beat_bytes;
-  const int deep = pixels.bit_depth > 8, bits = (int)(pixels.components * pixels.bit_depth);
-  const unsigned long long peak = (1ULL << pixels.bit_depth) - 1;
   unsigned char *into = extend(&model->in, count * beat_bytes);
   if (!into) return out_of_memory(model);
-  for (size_t n = 0; n < count; n++, into += beat_bytes) {
-    const unsigned long long beat = tdata[n];
-    if (beat >> bits) {
-      return keep(model, refuse(ISOPHOTE_REFUSED, "pixel %llu is %#llx, and its samples have %d bits",
-                                model->pushed + n, beat, bits));
+  for (size_t n = 0; n < count; n++) {
+    if (tdata[n] >> layout.bits) {
+      refuse(ISOPHOTE_REFUSED, "pixel %llu is %#llx, and its samples have %d bits",
+             model->pushed + n, tdata[n], layout.bits);
+      return keep(model, ISOPHOTE_REFUSED);
     }
-    put_sample(into, 0, deep, beat >> pixels.shift0 & peak);
-    if (pixels.components > 1) put_sample(into, 1, deep, beat >> pixels.shift1 & peak);
-    if (pixels.components > 2) put_sample(into, 2, deep, beat >> pixels.shift2 & peak);
+    pack(&layout, tdata[n], into + n * beat_bytes);
   }
   model->pushed += count;
-  return length(&model->in) >= model->frame_bytes ? flush(model) : ISOPHOTE_OK;
+  return end_push(model, model->frame_bytes);
 }
 
-HOT int push_bytes(Model *model, const unsigned char *bytes, size_t count, int last) {
+int isophote_push_bytes(isophote_model decoder, const unsigned char *bytes, size_t count,
+                        int last) {
+  Model *model = (Model *)decoder;
   int status = check_call(model, 0, 1);
   if (status) return status;
   unsigned char *into = extend(&model->in, count);
@@ -401,94 +430,102 @@ HOT int push_bytes(Model *model, const unsigned char *bytes, size_t count, int l
     memcpy(into, &mark, sizeof mark);
     model->marked = length(&model->in);
   }
-  return length(&model->in) >= MOST_WAITING_BYTES ? flush(model) : ISOPHOTE_OK;
+  return end_push(model, MOST_WAITING_BYTES);
 }
 
-int isophote_push_pixels(isophote_model encoder, const unsigned long long *tdata, size_t count) {
-  return push_pixels((Model *)encoder, tdata, count);
-}
-
-int isophote_push_pixel(isophote_model encoder, unsigned long long tdata) {
-  return push_pixels((Model *)encoder, &tdata, 1);
-}
-
-int isophote_push_bytes(isophote_model decoder, const unsigned char *bytes, size_t count, int last) {
-  return push_bytes((Model *)decoder, bytes, count, last);
-}
-
-int isophote_push_byte(isophote_model decoder, unsigned char value, int last) {
-  return push_bytes((Model *)decoder, &value, 1, last);
-}
-
-// ---- Pulling
-
-// Opens the next slice or line, unless one is open.
-HOT int begin_pull(Model *model, int encoder, size_t *count, int *flags) {
+// Takes at most `room` bytes or pixels from the slice or line that is open, or else from the next.
+static int pull(Model *model, int encoder, size_t room, size_t *count, int *flags,
+                const unsigned char **from) {
+  int status = check_call(model, encoder, 0), first = 0;
   *count = 0;
   if (flags) *flags = 0;
-  int status = check_call(model, encoder, 0);
-  if (status || model->part_left) return status;
-  if (!length(&model->out_marks) && (status = flush(model))) return status;
-  if (!length(&model->out_marks)) return ISOPHOTE_EMPTY;
-  uint32_t mark;
-  memcpy(&mark, take(&model->out_marks, sizeof mark), sizeof mark);
-  model->part_left = mark >> FLAG_BITS;
-  model->part_flags = (int)(mark & (ISOPHOTE_FIRST | ISOPHOTE_LAST));
-  return ISOPHOTE_OK;
-}
-
-// Takes at most `room` things of `size` bytes from the open slice or line.
-HOT const unsigned char *pull(Model *model, size_t size, size_t room, size_t *count, int *flags) {
-  *count = room == 1 ? 1 : model->part_left / size < room ? model->part_left / size : room;
-  model->part_left -= *count * size;
-  if (flags && *count) *flags = model->part_flags & ~(model->part_left ? ISOPHOTE_LAST : 0);
-  if (*count) model->part_flags &= ~ISOPHOTE_FIRST;
-  return take(&model->out, *count * size);
-}
-
-HOT int pull_bytes(Model *model, unsigned char *bytes, size_t room, size_t *count, int *flags) {
-  int status = begin_pull(model, 1, count, flags);
-  if (status) return status;
-  const unsigned char *from = pull(model, 1, room, count, flags);
-  if (from) memcpy(bytes, from, room == 1 ? 1 : *count);
-  return ISOPHOTE_OK;
-}
-
-HOT int pull_pixels(Model *model, unsigned long long *tdata, size_t room, size_t *count,
-                    int *flags) {
-  int status = begin_pull(model, 0, count, flags);
-  if (status) return status;
-  const Header pixels = model->pixels;
-  const size_t beat_bytes = model->beat_bytes;
-  const int deep = pixels.bit_depth > 8;
-  const unsigned char *from = pull(model, beat_bytes, room, count, flags);
-  for (size_t n = 0, total = *count; n < total; n++, from += beat_bytes) {
-    unsigned long long beat = get_sample(from, 0, deep) << pixels.shift0;
-    if (pixels.components > 1) beat |= get_sample(from, 1, deep) << pixels.shift1;
-    if (pixels.components > 2) beat |= get_sample(from, 2, deep) << pixels.shift2;
-    tdata[n] = beat;
+  if (status || !room) return status;
+  if (!model->part_left) {
+    uint32_t mark;
+    if (!length(&model->out_marks) && (status = flush(model))) return status;
+    if (!length(&model->out_marks)) return ISOPHOTE_EMPTY;
+    memcpy(&mark, take(&model->out_marks, sizeof mark), sizeof mark);
+    model->part_left = mark >> FLAG_BITS;
+    model->part_flags = (int)(mark & ISOPHOTE_LAST);
+    first = (int)(mark & ISOPHOTE_FIRST);
   }
+  size_t size = encoder ? 1 : model->beat_bytes;
+  *count = model->part_left / size < room ? model->part_left / size : room;
+  model->part_left -= *count * size;
+  if (flags) *flags = first | (model->part_left ? 0 : model->part_flags);
+  *from = take(&model->out, *count * size);
   return ISOPHOTE_OK;
 }
 
 int isophote_pull_bytes(isophote_model encoder, unsigned char *bytes, size_t room, size_t *count,
                         int *flags) {
-  return pull_bytes((Model *)encoder, bytes, room, count, flags);
+  const unsigned char *from = NULL;
+  int status = pull((Model *)encoder, 1, room, count, flags, &from);
+  if (from) memcpy(bytes, from, *count);
+  return status;
 }
 
 int isophote_pull_pixels(isophote_model decoder, unsigned long long *tdata, size_t room,
                          size_t *count, int *flags) {
-  return pull_pixels((Model *)decoder, tdata, room, count, flags);
+  const unsigned char *from = NULL;
+  int status = pull((Model *)decoder, 0, room, count, flags, &from);
+  if (!from) return status;
+  const Layout layout = ((Model *)decoder)->layout;
+  const size_t beat_bytes = ((Model *)decoder)->beat_bytes, total = *count;
+  for (size_t n = 0; n < total; n++) tdata[n] = unpack(&layout, from + n * beat_bytes);
+  return status;
+}
+
+// ---- One at a time. A bench calls these for every beat, so each has an easy way for most calls.
+
+int isophote_push_pixel(isophote_model encoder, unsigned long long tdata) {
+  Model *model = (Model *)encoder;
+  if (!model || !model->encoder || model->in.end >= model->easy_end ||
+      tdata >> model->layout.bits) {
+    const unsigned long long one = tdata;
+    return isophote_push_pixels(model, &one, 1);
+  }
+  unsigned char *into = model->in.data + model->in.end;
+  model->in.end += model->beat_bytes;
+  model->pushed++;
+  pack(&model->layout, tdata, into);
+  return ISOPHOTE_OK;
+}
+
+int isophote_push_byte(isophote_model decoder, unsigned char value, int last) {
+  Model *model = (Model *)decoder;
+  if (!model || model->encoder || model->in.end >= model->easy_end || last) {
+    const unsigned char one = value;
+    return isophote_push_bytes(model, &one, 1, last);
+  }
+  model->in.data[model->in.end++] = value;
+  return ISOPHOTE_OK;
 }
 
 int isophote_pull_byte(isophote_model encoder, unsigned char *value, int *flags) {
-  size_t count;
-  *value = 0;
-  return pull_bytes((Model *)encoder, value, 1, &count, flags);
+  Model *model = (Model *)encoder;
+  if (!model || !model->encoder || model->part_left <= 1) {
+    size_t count;
+    *value = 0;
+    return isophote_pull_bytes(model, value, 1, &count, flags);
+  }
+  model->part_left--;
+  *value = model->out.data[model->out.start++];
+  if (flags) *flags = 0;
+  return ISOPHOTE_OK;
 }
 
 int isophote_pull_pixel(isophote_model decoder, unsigned long long *tdata, int *flags) {
-  size_t count;
-  *tdata = 0;
-  return pull_pixels((Model *)decoder, tdata, 1, &count, flags);
+  Model *model = (Model *)decoder;
+  if (!model || model->encoder || model->part_left <= model->beat_bytes) {
+    size_t count;
+    *tdata = 0;
+    return isophote_pull_pixels(model, tdata, 1, &count, flags);
+  }
+  const unsigned char *from = model->out.data + model->out.start;
+  model->out.start += model->beat_bytes;
+  model->part_left -= model->beat_bytes;
+  *tdata = unpack(&model->layout, from);
+  if (flags) *flags = 0;
+  return ISOPHOTE_OK;
 }
