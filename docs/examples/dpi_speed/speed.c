@@ -6,13 +6,21 @@
 
 #include "isophote_dpi.h"
 
+// The processor time of this process and of both models. They take turns, so on an idle machine it
+// is the time that passes.
 #ifdef __cplusplus
 extern "C"
 #endif
-double seconds(void) {
-  struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
-  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+double seconds(isophote_model encoder, isophote_model decoder) {
+  const int processes[] = {0, isophote_process(encoder), isophote_process(decoder)};
+  double total = 0;
+  for (int n = 0; n < 3; n++) {
+    clockid_t clock;
+    struct timespec used;
+    if (clock_getcpuclockid(processes[n], &clock) || clock_gettime(clock, &used)) abort();
+    total += (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
+  }
+  return total;
 }
 
 #ifndef SECONDS_ONLY
@@ -33,7 +41,7 @@ int main(int argc, char **argv) {
   require(isophote_open_encoder(&encoder, options));
   require(isophote_open_decoder(&decoder, options));
   while (getchar() == '\n') {
-    double start = seconds();
+    double start = seconds(encoder, decoder);
     size_t size = 0, count;
     for (int frame = 0; frame < FRAMES; frame++) {
       require(isophote_push_pixels(encoder, clip + frame * PIXELS, PIXELS));
@@ -42,7 +50,7 @@ int main(int argc, char **argv) {
         size += count;
       }
     }
-    double encoding = seconds() - start;
+    double encoding = seconds(encoder, decoder) - start;
     unsigned long long sum = 0;
     for (int frame = 0; frame < FRAMES; frame++) {
       require(isophote_push_bytes(decoder, payload[frame], size, 0));
@@ -50,7 +58,7 @@ int main(int argc, char **argv) {
         for (size_t n = 0; n < count; n++) sum += line[n];
       }
     }
-    printf("%f %f %llu\n", encoding, seconds() - start - encoding, sum);
+    printf("%f %f %llu\n", encoding, seconds(encoder, decoder) - start - encoding, sum);
     fflush(stdout);
   }
   require(isophote_close(encoder));

@@ -27,7 +27,7 @@ def clip() -> np.ndarray:
     return np.stack([np.roll(frame, 5 * number, axis=1) for number in range(FRAMES)])
 
 
-def build(folder: Path) -> dict[str, Path]:
+def build(folder: Path) -> dict[str, list[str]]:
     main(["export", "dpi", "--out", str(folder)])
     library = [str(HERE / "speed.c"), "isophote_dpi.c"]
     in_c = ["cc", "-O2", "-I.", *(f"-D{k}={v}" for k, v in SIZES.items()), *library, "-o", "speed"]
@@ -36,16 +36,17 @@ def build(folder: Path) -> dict[str, Path]:
     in_sv = ["verilator", "--binary", *flags, *(f"-G{k}={v}" for k, v in SIZES.items()), *sources]
     for command in in_c, in_sv:
         subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
-    return {"C": folder / "speed", "SystemVerilog": folder / "obj_dir" / "Vspeed"}
+    bench = "obj_dir/Vspeed"
+    return {"C": ["./speed"], "DPI, batches": [bench, "+batches"], "DPI, singly": [bench]}
 
 
 def python_pass(frames: list[isophote.Picture]) -> tuple[float, float, bytes]:
-    start = time.perf_counter()
+    start = time.process_time()
     stream = isophote.encode(frames)
-    middle = time.perf_counter()
+    middle = time.process_time()
     for _ in isophote.decode_frames(stream):
         pass
-    return middle - start, time.perf_counter() - middle, stream
+    return middle - start, time.process_time() - middle, stream
 
 
 def measure(folder: Path) -> None:
@@ -57,7 +58,7 @@ def measure(folder: Path) -> None:
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "cwd": folder}
     option = f"+options=--size {WIDTH}x{HEIGHT}"
     callers = {
-        name: subprocess.Popen([path, option], **pipes) for name, path in build(folder).items()
+        name: subprocess.Popen([*words, option], **pipes) for name, words in build(folder).items()
     }
     times: dict[str, list[tuple[float, float]]] = {name: [] for name in ("Python", *callers)}
     for _ in range(PASSES):

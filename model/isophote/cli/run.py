@@ -142,7 +142,7 @@ def run(args: argparse.Namespace) -> int:
     if args.out.exists() and not args.out.is_dir():
         raise ConfigError(f"--out {args.out} is a file; name a folder")
     if not args.inputs and any(options.read_options_from(args).values()):
-        raise ConfigError("--size, --pix-fmt and --bit-depth describe input files; name one")
+        raise ConfigError("--size, --pix-fmt, --stride and --bit-depth describe files; name one")
 
     failures: list[str] = []
     inputs = _find_inputs(args, failures)

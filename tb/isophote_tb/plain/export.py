@@ -55,7 +55,7 @@ def _file_list(top: str, files: Sequence[Path]) -> Iterator[str]:
 
 
 def _core(tops: dict[str, list[Path]]) -> Iterator[str]:
-    """A fileset and a target for each top, and a default target with every module."""
+    """A fileset and a lint target for each top, and a default target with every module."""
     filesets = {top.removeprefix("isophote_"): files for top, files in tops.items()}
     every = list(dict.fromkeys(path for files in tops.values() for path in files))
     yield "CAPI=2:"
@@ -71,8 +71,7 @@ def _core(tops: dict[str, list[Path]]) -> Iterator[str]:
     yield "\ntargets:\n  default:\n    filesets: [every_module]"
     for name, top in zip(filesets, tops, strict=True):
         yield f"  {name}:\n    filesets: [{name}]\n    toplevel: {top}"
-        yield "    default_tool: verilator\n    tools:"
-        yield "      verilator: {mode: lint-only}\n      icarus: {iverilog_options: [-g2012]}"
+        yield "    flow: lint\n    flow_options: {tool: verilator}"
 
 
 def exported_files() -> dict[str, bytes]:

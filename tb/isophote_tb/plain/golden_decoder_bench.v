@@ -45,7 +45,8 @@ module golden_decoder_bench;
   localparam SETTLED = 2500;  // clocks with no beat that show the decoder to be full, or empty
   localparam SPELL = 500;  // clocks of one pace
   localparam LOWEST_RATE = `IPH_DISPLAY_LOWEST_RATE(`GOLDEN_BIT_DEPTH, `GOLDEN_CODED_CHROMA);
-  localparam GUEST_RATE = LOWEST_RATE + (`GOLDEN_MACROBLOCK_BYTES == LOWEST_RATE ? 2 : 0);
+  localparam RAGGED_RATE = LOWEST_RATE | 2;  // a slice of this size ends in half a beat
+  localparam GUEST_RATE = RAGGED_RATE + (`GOLDEN_MACROBLOCK_BYTES == RAGGED_RATE ? 4 : 0);
   localparam GUEST_WIDTH = 2;
   localparam DAMAGED = 0, MISFRAMED = 1;  // bits of a word of slice_faults.hex
 

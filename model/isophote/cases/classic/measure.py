@@ -1,8 +1,10 @@
 """The bins of the classic profile, and what the model's decoder finds of them in a band."""
 
+import functools
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from isophote.cases.classic.blocks import Shape, run_shifts
 from isophote.cases.coverage import Coverage
@@ -61,14 +63,14 @@ def declare(
 
 
 def _count_syntax(coverage: Coverage, found: Found, route: Walk, control: Control) -> None:
-    where = {str(name): found.name == name for name in np.unique(found.name)}
+    where = functools.cache(lambda name: found.name == name)
 
-    def of(name: str, column: np.ndarray) -> np.ndarray:
-        return column[where[name]] if name in where else column[:0]
+    def of(name: str, column: NDArray[np.int64]) -> NDArray[np.int64]:
+        return column[where(name)]
 
-    def latest(name: str, element: str) -> np.ndarray:
+    def latest(name: str, element: str) -> NDArray[np.int64]:
         """For each such element, the index of the last `name` before it, among those."""
-        return of(element, np.cumsum(where.get(name, 0 * found.bits)) - 1)
+        return of(element, np.cumsum(where(name)) - 1)
 
     coverage.count(
         "structure", _STRUCTURE, of("structure", found.value), of("structure", found.bits)

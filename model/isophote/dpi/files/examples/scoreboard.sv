@@ -90,9 +90,10 @@ module scoreboard_bench;
     byte unsigned value;
     int flags, lane = 0;
     isophote_require(isophote_open_encoder(encoder, options));
-    for (int n = 0; n < FRAMES * WIDTH * HEIGHT; n++) begin
-      logic [23:0] pixel = {3{8'(n % WIDTH * 3)}} ^ (24'($urandom) & 24'h0f0f0f);
-      isophote_require(isophote_push_pixel(encoder, 64'(pixel)));
+    repeat (FRAMES * HEIGHT) begin
+      isophote_pixels_t line;
+      foreach (line[x]) line[x] = {40'd0, {3{8'(3 * x)}} ^ (24'($urandom) & 24'h0f0f0f)};
+      isophote_require(isophote_push_pixels(encoder, line, WIDTH));
     end
     while (isophote_pull_byte(encoder, value, flags) == ISOPHOTE_OK) begin
       {beat.tdata[8*lane+:8], beat.tkeep[lane]} = {value, 1'b1};
