@@ -12,7 +12,6 @@ from pathlib import Path
 import numpy as np
 
 import isophote
-from isophote.cli.main import main
 from isophote.picture.patterns import photograph
 
 HERE = Path(__file__).resolve().parent
@@ -28,13 +27,13 @@ def clip() -> np.ndarray:
 
 
 def build(folder: Path) -> dict[str, list[str]]:
-    main(["export", "dpi", "--out", str(folder)])
+    export = [sys.executable, "-m", "isophote", "export", "dpi", "--out", "."]
     library = [str(HERE / "speed.c"), "isophote_dpi.c"]
     in_c = ["cc", "-O2", "-I.", *(f"-D{k}={v}" for k, v in SIZES.items()), *library, "-o", "speed"]
     flags = ["-CFLAGS", f"-std=c++20 -O2 -DSECONDS_ONLY -I{folder}", "-MAKEFLAGS", "OPT_FAST=-O2"]
     sources = ["isophote_pkg.sv", str(HERE / "speed.sv"), *library, "--top-module", "speed"]
     in_sv = ["verilator", "--binary", *flags, *(f"-G{k}={v}" for k, v in SIZES.items()), *sources]
-    for command in in_c, in_sv:
+    for command in export, in_c, in_sv:
         subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
     bench = "obj_dir/Vspeed"
     return {"C": ["./speed"], "DPI, batches": [bench, "+batches"], "DPI, singly": [bench]}
