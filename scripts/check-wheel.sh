@@ -19,6 +19,10 @@ venv/bin/isophote run --out from-wheel
 venv/bin/isophote regress --quick --out regress
 venv/bin/isophote report --quick --out report
 test -s report/index.html
+venv/bin/isophote export rtl --out reference
+venv/bin/isophote export dpi --out model
+test -s reference/benches/golden_decoder_bench.v
+test -s model/isophote_dpi.c
 
 if [ ! -e "$checkout/.git" ]; then
     echo "This is no git checkout, so the install from a git URL is not checked."

@@ -15,7 +15,7 @@ from isophote_tb.evidence import Stimulus
 from isophote_tb.mismatch import BenchFailure, Locator, Mismatch, Place
 from isophote_tb.native import NativeSink, NativeSource
 from isophote_tb.pace import FULL_RATE, Pace
-from isophote_tb.port import Port, Values, columns, shown
+from isophote_tb.port import Port, Values, columns, counted, shown
 from isophote_tb.streams import Sink, Source, raise_pending_failure
 
 PIXEL_RATE = "pixels per clock"
@@ -174,7 +174,8 @@ class Bench:
                 if values[index] is None:
                     continue
                 self._checks += 1
-                if mismatch := port.compare(port.name, values[index], port.read()):
+                actual = counted(values[index], port.read())
+                if mismatch := port.compare(port.name, values[index], actual):
                     located = locate(index, mismatch) if locate else mismatch
                     given = ", ".join(
                         f"{p.name}={shown(v[index])}" for p, v in ports[: len(inputs)]

@@ -32,6 +32,11 @@ class Partial(int):
         return int(bits[::-1], 2) if bits.isdigit() else bits[::-1]
 
 
+def counted(expected: int | None, actual: int | str) -> int | str:
+    """What a port holds, as far as it counts."""
+    return expected.counted(actual) if type(expected) is Partial else actual
+
+
 def shown(value: int | str) -> int | str:
     """For a message."""
     return Hex(value) if isinstance(value, int) and value >> _DECIMAL_BITS > 0 else value

@@ -22,7 +22,7 @@ from isophote_tb.binding import NATIVE_SIGNALS, binding_of, lane_name
 from isophote_tb.evidence import Stimulus
 from isophote_tb.mismatch import BenchFailure, LeftOut, Locator, Lookahead, Mismatch
 from isophote_tb.pace import Pace, pauses
-from isophote_tb.port import Partial, Port, Values, columns, shown
+from isophote_tb.port import Partial, Port, Values, columns, counted, shown
 
 _AXI_PAYLOAD = ("tdata", "tuser", "tlast", "tkeep")
 _AXI_SIDE_BANDS = ("tid", "tdest", "tstrb")
@@ -289,11 +289,11 @@ class Sink(Stream):
         return held
 
     def _differs_in_null_bytes(self, *beats: tuple[list[Row], list[int]]) -> bool:
-        counted = [
+        first, second = [
             ([_counted(e.row, row) for e, row in zip(self._queue, rows, strict=False)], held)
             for rows, held in beats
         ]
-        return counted[0] == counted[1]
+        return first == second
 
     def _check(self, rows: list[Row]) -> None:
         if not self._queue:
@@ -345,5 +345,4 @@ def raise_pending_failure(sink: Sink) -> None:
 
 
 def _counted(expected: tuple[Any, ...], row: Row) -> Row:
-    pairs = zip(expected, row, strict=True)
-    return tuple(e.counted(actual) if type(e) is Partial else actual for e, actual in pairs)
+    return tuple(map(counted, expected, row))

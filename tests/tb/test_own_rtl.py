@@ -292,6 +292,19 @@ def test_a_replaced_top_must_have_the_references_ports(regress, put):
     assert "ports: the design has no port m_axis_tready" in run.out
 
 
+def test_a_decoder_that_loses_the_top_bits_of_a_distance_fails(regress, put):
+    put(
+        {
+            "rtl/context.v": reference(
+                "decoder_context", "FOLDED_BITS + D + 1", "FOLDED_BITS + D - 1"
+            )
+        }
+    )
+    run = regress("--rtl", "rtl", "--block", "decoder_context", "--quick", "--waves")
+    assert run.status == 1
+    assert "field too_far: expected 1, actual 0" in run.out
+
+
 RELAY = """
 module relay (
     input clk, rst, s_axis_tvalid, s_axis_tlast, m_axis_tready,

@@ -22,7 +22,7 @@ COMMANDS = {
     "compare": "find the differences between two pictures, streams, dumps or traces",
     "inspect": "show a stream's header, slices and syntax elements",
     "report": "measure rate and quality, and write an HTML page",
-    "regress": "prove Verilog equal to the model",
+    "regress": "check Verilog or VHDL against the model",
     "export": "write the reference Verilog, or the model for SystemVerilog and C",
     "lift": "factorise a colour matrix into integer lifting steps",
     "widths": "list each signal's declared, proven and reached range",
