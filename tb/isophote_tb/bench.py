@@ -34,7 +34,8 @@ class Bench:
         pictures: Sequence[Path] = (),
     ) -> None:
         self.binding = binding = Binding.current()
-        self.dut = dut = BoundTop(dut, binding) if binding.wires else dut
+        dut = BoundTop(dut, binding) if binding.wires else dut
+        self.dut = dut
         self.rng = np.random.default_rng(seed)
         self.parameters: dict[str, Any] = dict(parameters or {})  # those that the build set
         self.quick = quick
