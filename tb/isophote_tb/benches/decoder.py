@@ -235,6 +235,15 @@ async def decodes_the_widest_frame_and_the_smallest(bench: Bench) -> None:
     await frames.run()
 
 
+@bench_test("full")
+async def keeps_the_size_of_each_frame_that_waits(bench: Bench) -> None:
+    """Frames so small that several are in the design at once."""
+    frames = Frames(bench)
+    for width, height in (32, 8), (2, 3), (18, 5), (6, 9), (30, 1):
+        frames.queue_encoded(patchwork(bench, width, height), rates(bench)[0], False)
+    await frames.run()
+
+
 @bench_test("full", when=shared_out(BIT_DEPTH=8, CHROMA=420))
 async def decodes_a_frame_taller_than_4k(bench: Bench) -> None:
     frames = Frames(bench)
