@@ -76,11 +76,13 @@ def test_mutants_change_logic_and_nothing_else(tmp_path):
 
 
 def test_mutation_tells_caught_from_survived_and_resumes(example, tmp_path, monkeypatch):
-    library, entries = loaded(example({RESET: DEAD_CODE + RESET}))
+    with_select = DEAD_CODE.replace("s_axis_tvalid", "s_axis_tdata[1:0] == 2'd0")
+    library, entries = loaded(example({RESET: with_select + RESET}))
     journal = tmp_path / "journal.jsonl"
     run = MutationRun(library, entries, journal)
     every = run.choose(["negative"], 100, seed=1)
-    assert run.rejected and not run.rejected.keys() & set(every)
+    assert set(run.rejected.values()) == {"WIDTHEXPAND"}
+    assert not run.rejected.keys() & set(every)
     chosen = [next(m for m in every if text in m.line_text) for text in ("~s_axis", "tuser <= 1")]
     verdicts = ["negative_bench: inverts_every_sample", ""]
     assert list(run.run(chosen, jobs=1)) == verdicts

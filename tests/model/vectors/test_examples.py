@@ -17,6 +17,9 @@ def write_inputs():
     files.write("pictures/a.png", patterns.pattern("texture", PictureFormat(40, 9)))
     files.write("clip.y4m", patterns.pattern("texture", PictureFormat(40, 9, 8, "ycbcr", "420")))
     Path("capture.yuv").write_bytes(bytes(1920 * 1080 * 3))
+    Path("fb.raw").write_bytes(bytes(5504 * 768))
+    Path("model.yuv").write_bytes(bytes(1920 * 1080 * 3 // 2))
+    Path("chip.nv12").write_bytes(bytes(2048 * 1080 * 3 // 2))
 
 
 @pytest.mark.parametrize("page", ["pictures.md", "golden-runs.md", "traces.md"])
