@@ -10,7 +10,7 @@ from isophote.picture.chroma import convert
 from isophote.picture.files import read
 from isophote.picture.patterns import pattern, photograph
 from isophote.picture.picture import Chroma, Picture, PictureFormat
-from isophote.vectors.beats import component_names
+from isophote.vectors.beats import sample_bits
 from isophote_tb.block import Parameters
 from isophote_tb.mismatch import BenchFailure
 
@@ -33,8 +33,7 @@ def picture_format(parameters: Parameters, width: int, height: int) -> PictureFo
 
 def pixel_bits(parameters: Parameters) -> int:
     """Of a beat of that format, without the padding."""
-    form = picture_format(parameters, 2, 2)
-    return len(component_names(form)) * form.bit_depth
+    return sample_bits(picture_format(parameters, 2, 2))
 
 
 def random_words(rng: np.random.Generator, bits: int, count: int) -> list[int]:

@@ -36,6 +36,16 @@ def build(bit_depth: int, chroma: int, max_width: int | None = None) -> Paramete
     return {"BIT_DEPTH": bit_depth, "CHROMA": chroma, **width}
 
 
+# With a top's quick build, which is 8-bit 4:4:4, these are every depth and chroma format.
+TOP_BUILDS = (
+    build(10, 420, 160),
+    build(12, 444, 96),
+    build(10, 444, WIDE),
+    build(8, 420, 32),
+    build(12, 420, 64),
+)
+
+
 def patch(
     bench: Bench, kind: str, width: int = MACROBLOCK_WIDTH, height: int = MACROBLOCK_HEIGHT
 ) -> Picture:

@@ -14,12 +14,19 @@ from isophote.coder import MACROBLOCK_HEIGHT, MACROBLOCK_WIDTH
 from isophote.picture.picture import Picture
 from isophote_tb import PACES, Bench, Pace, bench_test
 from isophote_tb.benches._bodies import BINS, Author, blank, decode_body
-from isophote_tb.benches._display import CodedFrame, build, patchwork, rates, tall_picture
+from isophote_tb.benches._display import (
+    TOP_BUILDS,
+    CodedFrame,
+    build,
+    patchwork,
+    rates,
+    tall_picture,
+)
 from isophote_tb.block import VideoBlock
 from isophote_tb.evidence import decoded_from
 from isophote_tb.payload import send_slices
 from isophote_tb.plan import shared_out
-from isophote_tb.stimulus import WIDE, pixel_bits, whole_picture
+from isophote_tb.stimulus import pixel_bits, whole_picture
 from isophote_tb.video import expect_picture, with_first_beat
 
 FRAMING_FAULTS = ("early tlast", "late tlast", "tkeep", "early tuser", "missing tuser")
@@ -28,13 +35,7 @@ LATENCY = 6000  # clocks from a frame's last beat to its first pixel, besides a 
 BLOCK = VideoBlock(
     top="isophote_decoder",
     quick=[build(8, 444, 1920)],
-    full=[
-        build(10, 420, 160),
-        build(12, 444, 96),
-        build(10, 444, WIDE),
-        build(8, 420, 32),
-        build(12, 420, 64),
-    ],
+    full=TOP_BUILDS,
     pictures=[build(8, 444, 1920)],
     refused=[{"BIT_DEPTH": 9}, {"CHROMA": 422}, {"MAX_WIDTH": 100}],
     pixel_bits=lambda parameters: {"m_axis": pixel_bits(parameters)},

@@ -13,6 +13,7 @@ from isophote_tb import PACES, Bench, Pace, bench_test
 from isophote_tb.benches._diagnosis import diagnose
 from isophote_tb.benches._display import (
     MODES,
+    TOP_BUILDS,
     CodedFrame,
     build,
     patch,
@@ -26,20 +27,14 @@ from isophote_tb.block import VideoBlock
 from isophote_tb.evidence import coded_with
 from isophote_tb.payload import expect_payload
 from isophote_tb.plan import shared_out
-from isophote_tb.stimulus import WIDE, pixel_bits, whole_picture
+from isophote_tb.stimulus import pixel_bits, whole_picture
 from isophote_tb.video import send_picture, with_first_beat
 
 LATENCY = 12_000  # clocks from a frame's last pixel to its payload, at the most
 BLOCK = VideoBlock(
     top="isophote_encoder",
     quick=[build(8, 444, 256)],
-    full=[
-        build(10, 420, 160),
-        build(12, 444, 96),
-        build(10, 444, WIDE),
-        build(8, 420, 32),
-        build(12, 420, 64),
-    ],
+    full=TOP_BUILDS,
     pictures=[build(8, 444, 1920)],
     refused=[{"BIT_DEPTH": 9}, {"CHROMA": 422}, {"MAX_WIDTH": 100}],
     pixel_bits=lambda parameters: {"s_axis": pixel_bits(parameters)},
